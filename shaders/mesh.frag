@@ -1,0 +1,75 @@
+#version 330 core
+// The twin of src/cpu/shade/fragment.rs.
+#include "uniforms.glsl"
+#include "lighting.glsl"
+#include "output.glsl"
+
+in Varyings {
+#include "varyings.glsl"
+} v;
+
+uniform sampler2D color_map;
+uniform sampler2D shininess_map;
+uniform sampler2D normal_map;
+uniform samplerCube environment;
+uniform vec3 mip_tints[6];
+
+vec3 surface_normal() {
+    vec3 normal = unit(v.normal);
+    if (!HAS_NORMAL_MAP) {
+        return normal;
+    }
+    vec3 tangent = v.tangent.xyz;
+    vec3 bitangent = cross(normal, tangent) * v.tangent.w;
+    vec3 bump = texture(normal_map, v.uv).rgb * 2.0 - 1.0;
+    return unit((tangent * bump.x + bitangent * bump.y) * material.normal_strength + normal * bump.z);
+}
+
+// GLSL 3.30 cannot ask which level texture() took, so this works it out again.
+vec3 mip_tint() {
+    vec2 size = vec2(textureSize(color_map, 0));
+    vec2 per_x = dFdx(v.uv) * size, per_y = dFdy(v.uv) * size;
+    float level = 0.5 * log2(max(max(dot(per_x, per_x), dot(per_y, per_y)), 1.0));
+    return mip_tints[int(min(level + 0.5, log2(max(size.x, size.y) + 0.5))) % 6];
+}
+
+void main() {
+    vec3 tint = vec3(1.0);
+    if (HAS_TEXTURE) {
+        tint = texture(color_map, v.uv).rgb;
+        if (HAS_MIP_TINT) {
+            tint = mix(tint, mip_tint(), 0.5);
+        }
+    }
+    vec3 normal = surface_normal();
+
+    float shininess = material.shininess;
+    vec3 lit = vec3(1.0), gloss = vec3(0.0), snow = vec3(0.0);
+    if (SHADING == PHONG) {
+        if (HAS_SHININESS_MAP) {
+            shininess = mix(1.0, material.shininess, texture(shininess_map, v.uv).r);
+        }
+        SurfaceColors colors = surface_colors(illuminate(v.position, normal, shininess));
+        lit = colors.lit, gloss = colors.gloss, snow = colors.snow;
+    } else if (SHADING == GOURAUD || SHADING == FLAT) {
+        // The corners were lit, and their vertex colours are already in `lit`.
+        lit = v.color, gloss = v.gloss, snow = v.snow;
+    } else if (SHADING == UNLIT) {
+        lit = material.diffuse, snow = vec3(SNOW_DIFFUSE);
+    } else {
+        lit = abs(normal);
+    }
+    if (HAS_VERTEX_COLORS && (SHADING == PHONG || SHADING == UNLIT)) {
+        tint *= v.color;
+    }
+    if (HAS_SNOW && v.position.y > material.snow_altitude) {
+        tint = vec3(1.0), lit = snow, gloss = vec3(0.0);
+    }
+
+    vec3 color = tint * lit + gloss;
+    if (HAS_REFLECTION) {
+        vec3 reflected = texture(environment, mirrored(direction_to_eye(v.position), normal)).rgb;
+        color = mix(color, reflected, material.reflectivity);
+    }
+    write_color(color);
+}

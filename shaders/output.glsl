@@ -1,0 +1,11 @@
+// The twin of `pack` in src/cpu/output.rs. Alpha marks the pixel as covered; nothing is blended.
+
+layout(location = 0) out vec4 frag_color;
+
+vec3 srgb_from_linear(vec3 linear) {
+    return mix(1.055 * pow(linear, vec3(1.0 / 2.4)) - 0.055, 12.92 * linear, lessThanEqual(linear, vec3(0.0031308)));
+}
+
+void write_color(vec3 color) {
+    frag_color = vec4(ENCODE_SRGB ? srgb_from_linear(clamp(color, 0.0, 1.0)) : color, 1.0);
+}

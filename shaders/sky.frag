@@ -1,0 +1,12 @@
+#version 330 core
+// The twin of `sky` in src/cpu/shade/environment.rs.
+#include "output.glsl"
+
+in vec2 ndc;
+
+uniform mat3 sky_basis; // right, up and forward
+uniform samplerCube environment;
+
+void main() {
+    write_color(texture(environment, sky_basis * vec3(ndc, 1.0)).rgb);
+}

@@ -1,0 +1,175 @@
+//! A scene as plain files that a student's own renderer can read: OBJ, MTL, PNG, and the numbers in JSON.
+
+use crate::cpu::{CpuRenderer, Matrices};
+use crate::error::{Error, Result};
+use crate::import::{file, images};
+use crate::scene::{Cpu, Draw, LoadedScene, Picture, Size, Texture, Winding};
+use glam::{Mat3, Mat4, Vec3};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::Path;
+
+/// Past this, `world.obj`, which spells out every copy, is left out.
+const MOST_WORLD_TRIANGLES: u64 = 3_000_000;
+
+/// One placing of a draw's mesh in an OBJ file.
+struct Placed<'a> {
+    number: usize,
+    draw: &'a Draw,
+    from_model: Mat4,
+    normal_matrix: Mat3,
+    reverses: bool,
+}
+
+/// `folder` must be new or empty. It appears whole or not at all.
+pub fn write_folder(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
+    let failed = |error: std::io::Error| file::io_error(error).in_file(folder);
+    if folder.exists() && folder.read_dir().map_err(failed)?.next().is_some() {
+        return Err(Error::new("this folder is not empty; name a new one").in_file(folder));
+    }
+    let absolute = std::path::absolute(folder).map_err(failed)?;
+    let scratch = tempfile::tempdir_in(absolute.parent().unwrap_or(&absolute)).map_err(failed)?;
+    let draft = scratch.path().join("scene");
+    std::fs::create_dir(&draft).map_err(failed)?;
+    write_files(&draft, loaded, size)?;
+    if folder.exists() {
+        std::fs::remove_dir(folder).map_err(failed)?;
+    }
+    std::fs::rename(draft, folder).map_err(failed)
+}
+
+fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
+    let (scene, world) = (&loaded.scene, &loaded.world);
+    let (mut objects, mut materials) = (Vec::new(), String::new());
+    for (number, draw) in world.draws.iter().enumerate() {
+        let alone = Placed {
+            number,
+            draw,
+            from_model: Mat4::IDENTITY,
+            normal_matrix: Mat3::IDENTITY,
+            reverses: draw.mesh.winding == Winding::Cw,
+        };
+        file::write_whole(&folder.join(format!("model-{number}.obj")), |out| write_obj(out, [alone].into_iter()))?;
+        objects.push(describe(folder, number, draw, &mut materials)?);
+    }
+    file::write_whole(&folder.join("materials.mtl"), |out| out.write_all(materials.as_bytes()))?;
+    if world.triangle_count() <= MOST_WORLD_TRIANGLES {
+        let placed = world.draws.iter().enumerate().flat_map(|(number, draw)| {
+            let (normal_matrix, reverses) = (draw.normal_matrix(), draw.world_winding() == Winding::Cw);
+            world_matrices(draw).map(move |from_model| Placed { number, draw, from_model, normal_matrix, reverses })
+        });
+        file::write_whole(&folder.join("world.obj"), |out| write_obj(out, placed))?;
+    }
+    let mut faces = Vec::new();
+    for cube in &world.environment {
+        for (texels, name) in cube
+            .faces()
+            .zip(["posx", "negx", "posy", "negy", "posz", "negz"].map(|face| format!("environment-{face}.png")))
+        {
+            images::write_png(
+                &folder.join(&name),
+                &Picture { size: Size::new(cube.side, cube.side)?, pixels: texels.to_vec() },
+            )?;
+            faces.push(name);
+        }
+    }
+    let mut right = loaded.clone();
+    right.scene.cpu = Cpu::default();
+    images::write_png(&folder.join("reference.png"), &CpuRenderer::default().render(&right, size))?;
+
+    let camera = scene.camera.repaired().0;
+    let matrices = Matrices::new(&camera, size);
+    let numbers = json!({
+        "conventions": "Matrices are lists of rows and multiply column vectors. OBJ faces are counter-clockwise from outside. \
+            world.obj holds every object already in world space; each model-N.obj is in its own.",
+        "size": [size.width, size.height],
+        "camera": camera,
+        "view_from_world": rows(matrices.view_from_world),
+        "clip_from_view": rows(matrices.clip_from_view),
+        "window_from_ndc": rows(matrices.window_from_ndc),
+        "render": scene.render,
+        "lights": scene.lights.iter().filter(|light| light.enabled).collect::<Vec<_>>(),
+        "environment": { "faces": faces, "show": loaded.sky().is_some() },
+        "objects": objects,
+    });
+    file::write_whole(&folder.join("scene.json"), |out| writeln!(out, "{numbers:#}"))
+}
+
+fn rows(matrix: Mat4) -> [[f32; 4]; 4] {
+    matrix.transpose().to_cols_array_2d()
+}
+
+fn world_matrices(draw: &Draw) -> impl Iterator<Item = Mat4> {
+    draw.offsets.iter().map(|&offset| Mat4::from_translation(offset) * draw.world_from_model)
+}
+
+/// Writes the draw's images, adds its material to `mtl`, and returns its entry for the JSON.
+fn describe(folder: &Path, number: usize, draw: &Draw, mtl: &mut String) -> Result<Value> {
+    let material = &draw.material;
+    let color = |color: Vec3| format!("{} {} {}", color.x, color.y, color.z);
+    *mtl += &format!(
+        "newmtl m{number}\nKa {}\nKd {}\nKs {}\nNs {}\n",
+        color(material.ambient),
+        color(material.diffuse),
+        color(material.specular),
+        material.shininess
+    );
+    let mut write_map = |keyword: &str, role: &str, map: Option<&Texture>| -> Result<Option<String>> {
+        let Some(map) = map else { return Ok(None) };
+        let (level, name) = (map.levels[0], format!("{role}-{number}.png"));
+        let mut picture =
+            Picture { size: Size::new(level.width, level.height)?, pixels: map.level_texels(level).to_vec() };
+        picture.flip_rows();
+        images::write_png(&folder.join(&name), &picture)?;
+        *mtl += &format!("{keyword} {name}\n");
+        Ok(Some(name))
+    };
+    Ok(json!({
+        "name": draw.title,
+        "model": format!("model-{number}.obj"),
+        "world_from_model": world_matrices(draw).map(rows).collect::<Vec<_>>(),
+        "material": {
+            "ambient": material.ambient,
+            "diffuse": material.diffuse,
+            "specular": material.specular,
+            "shininess": material.shininess,
+            "reflectivity": material.reflectivity,
+            "normal_strength": material.normal_strength,
+            "snow_altitude": material.snow_altitude,
+            "texture": write_map("map_Kd", "texture", material.texture.as_deref())?,
+            "shininess_map": write_map("map_Ns", "shininess", material.shininess_map.as_deref())?,
+            "normal_map": write_map("norm", "normals", material.normal_map.as_deref())?,
+        },
+    }))
+}
+
+/// Every vertex gets a position, a uv and a normal under one index, which is the easiest form to read.
+fn write_obj<'a>(out: &mut dyn Write, placed: impl Iterator<Item = Placed<'a>>) -> std::io::Result<()> {
+    writeln!(out, "mtllib materials.mtl")?;
+    let mut first = 1;
+    for Placed { number, draw, from_model, normal_matrix, reverses } in placed {
+        let mesh = &draw.mesh;
+        writeln!(out, "o object{number}\nusemtl m{number}")?;
+        for (vertex, &position) in mesh.positions.iter().enumerate() {
+            let position = from_model.transform_point3(position);
+            let color = mesh
+                .colors
+                .get(vertex)
+                .map(|color| format!(" {} {} {}", color.x, color.y, color.z))
+                .unwrap_or_default();
+            let uv = mesh.uvs.get(vertex).copied().unwrap_or_default() * draw.material.uv_scale;
+            let normal = (normal_matrix * mesh.normals.get(vertex).copied().unwrap_or(Vec3::Y)).normalize_or_zero();
+            writeln!(
+                out,
+                "v {} {} {}{color}\nvt {} {}\nvn {} {} {}",
+                position.x, position.y, position.z, uv.x, uv.y, normal.x, normal.y, normal.z
+            )?;
+        }
+        for &[a, b, c] in mesh.triangles.iter().filter(|_| !mesh.is_point_cloud) {
+            let [a, b, c] = if reverses { [a, c, b] } else { [a, b, c] }.map(|vertex| first + vertex as usize);
+            writeln!(out, "f {a}/{a}/{a} {b}/{b}/{b} {c}/{c}/{c}")?;
+        }
+        first += mesh.positions.len();
+    }
+    Ok(())
+}

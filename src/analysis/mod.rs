@@ -1,0 +1,12 @@
+//! What is built on the two renderers: comparing, timing, diagnosing and explaining their pictures.
+
+pub mod bench;
+pub mod diagnose;
+pub mod difference;
+pub mod export;
+pub mod live_shaders;
+pub mod outside;
+pub mod report;
+pub mod sheet;
+#[cfg(test)]
+mod tests;

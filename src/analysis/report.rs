@@ -1,0 +1,116 @@
+//! Findings in words, the same for the command line and the window.
+
+use super::diagnose::{Diagnosis, Verdict};
+use crate::cpu::{Inspection, Winner};
+use crate::scene::{Choice, Mistake};
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(count: u64) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// About five digits, whatever the number's size.
+pub fn number(value: f32) -> String {
+    match value.abs() {
+        size if size >= 1e6 => format!("{value:.2e}"),
+        size if size >= 1000.0 => format!("{value:.1}"),
+        size if size >= 10.0 => format!("{value:.2}"),
+        _ => format!("{:.4}", value + 0.0),
+    }
+}
+
+/// Numbers in columns.
+pub fn columns(values: &[f32]) -> String {
+    values.iter().map(|&value| format!("{:>8}", number(value))).collect()
+}
+
+/// A titled block of lines, for a fixed-width font.
+pub struct Section {
+    pub title: &'static str,
+    pub lines: Vec<String>,
+}
+
+fn row(label: &str, values: &[f32]) -> String {
+    format!("{label:<20}{}", columns(values))
+}
+
+pub fn inspection(inspection: &Inspection) -> Vec<Section> {
+    let fragment_line = |fragment: &crate::cpu::Fragment| {
+        let copy = if fragment.instance > 0 { format!(" copy {}", fragment.instance) } else { String::new() };
+        let outcome = format!("{:?}", fragment.outcome).to_lowercase();
+        format!("{outcome:<8}depth {:.6}  {}{copy} #{}", fragment.depth, fragment.name, fragment.triangle)
+    };
+    let mut lines: Vec<String> = inspection.fragments.iter().map(fragment_line).collect();
+    lines.extend(lines.is_empty().then(|| "none: the background shows".into()));
+    let mut sections = vec![Section { title: "Triangles over this pixel, in drawing order", lines }];
+    let visible = inspection.fragments.iter().find(|fragment| fragment.outcome == crate::cpu::Outcome::Visible);
+    let (Some(winner), Some(visible)) = (&inspection.winner, visible) else { return sections };
+
+    let mut terms: Vec<String> = winner.terms.iter().map(|term| row(&term.name, &term.color.to_array())).collect();
+    terms.push(row("= colour", &winner.color.to_array()));
+    sections.push(Section { title: "Terms of the colour (red, green, blue)", lines: terms });
+
+    let mut lines = vec![
+        row("screen barycentric", &visible.screen_barycentric.to_array()),
+        row("perspective-correct", &visible.barycentric.to_array()),
+    ];
+    lines.extend(winner.normal.map(|normal| row("normal", &normal.to_array())));
+    lines.extend(winner.uv.map(|uv| row("uv", &uv.to_array())));
+    lines.extend(winner.mip_level.map(|level| row("mip level", &[level])));
+    lines.push(row("tint", &winner.tint.to_array()));
+    sections.push(Section { title: "Interpolation", lines });
+    sections.push(Section { title: "The winner's vertices in each space", lines: journeys(winner) });
+    sections
+}
+
+fn journeys(winner: &Winner) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (index, vertex) in winner.vertices.iter().enumerate() {
+        let spaces: [(&str, &[f32]); 6] = [
+            ("model", vertex.model.as_ref()),
+            ("world", vertex.world.as_ref()),
+            ("view", vertex.view.as_ref()),
+            ("clip", vertex.clip.as_ref()),
+            ("NDC", vertex.ndc.as_ref()),
+            ("window", vertex.window.as_ref()),
+        ];
+        let heading = |space: &str| if space == "model" { format!("v{index}") } else { String::new() };
+        lines.extend(spaces.map(|(space, values)| format!("{:<3}{space:<8}{}", heading(space), columns(values))));
+    }
+    lines
+}
+
+/// A headline, then a paragraph for each thing to say.
+pub fn diagnosis(diagnosis: &Diagnosis) -> (String, Vec<String>) {
+    let keys = |mistakes: &[Mistake]| mistakes.iter().map(|mistake| mistake.key()).collect::<Vec<_>>().join(" + ");
+    let differing = format!("{:.3}% of the covered pixels differ from the right picture", diagnosis.differing_percent);
+    match diagnosis.verdict {
+        Verdict::Matches => ("The image matches".into(), vec![format!("{differing}, which is within the limit.")]),
+        Verdict::Explained => {
+            let mut paragraphs = vec![format!(
+                "{differing}; {:.3}% once Close2GL goes wrong in the same way.",
+                diagnosis.remaining_percent
+            )];
+            paragraphs.extend(
+                diagnosis
+                    .mistakes
+                    .iter()
+                    .map(|mistake| format!("{}. {} Cure: {}", mistake.label(), mistake.help(), mistake.cure())),
+            );
+            paragraphs.extend(diagnosis.alternatives.iter().map(|set| {
+                format!("In this scene {} looks the same; try another scene to tell them apart.", keys(set))
+            }));
+            (format!("Explained by {}", keys(&diagnosis.mistakes)), paragraphs)
+        }
+        Verdict::Unexplained => {
+            let [left, top, right, bottom] = diagnosis.differing_region.unwrap_or_default();
+            let advice = "No classic mistake, nor any pair, gives this image. Check first that the camera, lights and background are the scene's.";
+            (
+                "Unexplained".into(),
+                vec![format!("{differing}, between ({left}, {top}) and ({right}, {bottom})."), advice.into()],
+            )
+        }
+    }
+}

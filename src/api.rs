@@ -1,0 +1,97 @@
+//! The library's public face. Scenes are edited by the scene file's keys, so that the inner types stay free to change.
+
+use crate::analysis::difference::{self, Comparison, Tolerance};
+use crate::error::{Error, Result};
+use crate::scene::{LoadedScene, Picture, Size};
+use crate::{cpu, gl, import};
+use std::path::Path;
+
+/// A scene with its models and images loaded.
+pub struct Scene {
+    loaded: LoadedScene,
+    file_notes: Vec<String>,
+    assets: import::Assets,
+}
+
+impl Scene {
+    /// Opens a built-in scene's name, a scene file, a model, a heightmap or a folder of face CSVs.
+    /// Where the input leaves the camera open, it is framed for a picture shaped like `size`.
+    pub fn open(input: impl AsRef<Path>, size: Size) -> Result<Self> {
+        let mut assets = import::Assets::default();
+        let opened =
+            import::open(&input.as_ref().to_string_lossy(), &[], &Default::default(), size.aspect(), &mut assets)?;
+        Ok(Self { loaded: opened.loaded, file_notes: opened.notes, assets })
+    }
+
+    /// Sets a key of the scene file, as `--set` does. After an error the scene is as it was.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.loaded = self.assets.load(import::apply_setting(&self.loaded.scene, &format!("{key}={value}"))?)?;
+        Ok(())
+    }
+
+    /// Writes a scene file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        import::scene_file::write(path.as_ref(), &self.loaded.scene)
+    }
+
+    /// What was repaired, guessed or skipped in the files, and any setting that cannot be drawn as it stands.
+    pub fn notes(&self) -> Vec<String> {
+        self.file_notes.iter().chain(&self.loaded.world.notes).cloned().chain(self.loaded.warnings()).collect()
+    }
+
+    /// Compares two pictures of this scene, by the rule of agreement for its settings. Their sizes must be equal.
+    pub fn compare(&self, a: &Picture, b: &Picture) -> Result<Comparison> {
+        if a.size != b.size {
+            return Err(Error::new(format!("a {} picture cannot be compared with a {} one", a.size, b.size)));
+        }
+        Ok(difference::compare(a, b, Tolerance::for_scene(&self.loaded)))
+    }
+}
+
+impl Picture {
+    /// Reads a PNG, JPEG, TGA, BMP, PPM or HDR image.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        import::images::read_picture(path.as_ref())
+    }
+
+    /// Writes a PNG, whole or not at all.
+    pub fn save_png(&self, path: impl AsRef<Path>) -> Result<()> {
+        import::images::write_png(path.as_ref(), self)
+    }
+}
+
+/// Close2GL. It needs no display and no OpenGL. Keep it between frames: it remembers what it learned of each mesh.
+#[derive(Default)]
+pub struct CpuRenderer(cpu::CpuRenderer);
+
+impl CpuRenderer {
+    /// Uses every core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Draws one picture.
+    pub fn render(&mut self, scene: &Scene, size: Size) -> Picture {
+        self.0.render(&scene.loaded, size)
+    }
+}
+
+/// OpenGL, with a context of its own. A thread can have one at a time.
+pub struct GlRenderer(gl::GlRenderer);
+
+impl GlRenderer {
+    /// Needs OpenGL 3.3: through EGL, or else behind a hidden window, which only the main thread can open, and once.
+    pub fn new() -> Result<Self> {
+        gl::GlRenderer::without_window().map(Self)
+    }
+
+    /// The driver's name for itself.
+    pub fn driver_name(&self) -> &str {
+        &self.0.driver.name
+    }
+
+    /// Draws one picture.
+    pub fn render(&mut self, scene: &Scene, size: Size) -> Result<Picture> {
+        self.0.render(&scene.loaded, size)
+    }
+}

@@ -1,0 +1,115 @@
+//! What the subcommands share: the scene's options, and printing.
+
+use crate::analysis::live_shaders;
+use crate::error::{Error, Result, refuse};
+use crate::gl::GlRenderer;
+use crate::import::{self, Assets};
+use crate::scene::{LoadedScene, Picture, Scene, Size};
+use std::fmt::Display;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+pub enum Outcome {
+    Fine,
+    ImagesDisagree,
+}
+
+impl Outcome {
+    pub fn from_agreement(agree: bool) -> Self {
+        if agree { Self::Fine } else { Self::ImagesDisagree }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Settings {
+    /// Change a key of the scene, such as render.mode=wireframe or 'camera.eye=[0,1,4]'; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub list: Vec<String>,
+}
+
+impl Settings {
+    /// Opens `input`, and reports its notes and warnings.
+    pub fn open(&self, input: &str, size: Size) -> Result<LoadedScene> {
+        let opened = import::open(input, &self.list, &Scene::default(), size.aspect(), &mut Assets::default())?;
+        opened.all_notes().for_each(|note| remark("note", note));
+        opened.loaded.warnings().into_iter().for_each(|warning| remark("warning", warning));
+        Ok(opened.loaded)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SceneOptions {
+    /// A built-in scene's name, a scene file, a model, a heightmap, or a folder of face CSVs
+    #[arg(value_hint = clap::ValueHint::AnyPath)]
+    pub input: String,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "640x480")]
+    pub size: Size,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+impl SceneOptions {
+    pub fn open(&self) -> Result<LoadedScene> {
+        self.settings.open(&self.input, self.size)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Format {
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Format {
+    pub fn print(&self, json: impl serde::Serialize, text: impl FnOnce() -> String) -> Result<()> {
+        print(if self.json { serde_json::to_string_pretty(&json).map_err(Error::new)? } else { text() })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct GlOptions {
+    /// Take the GLSL from this folder, which is first filled with the built-in shaders if it is empty
+    #[arg(long, value_name = "DIR")]
+    pub shaders: Option<PathBuf>,
+}
+
+impl GlOptions {
+    /// OpenGL's picture, and the driver's name.
+    pub fn render(&self, loaded: &LoadedScene, size: Size) -> Result<(Picture, String)> {
+        let mut gl = GlRenderer::without_window()?;
+        if let Some(folder) = &self.shaders {
+            gl.set_shaders(live_shaders::read(folder)?)?;
+        }
+        let picture = gl.render(loaded, size)?;
+        gl.shader_error().cloned().map_or(Ok((picture, gl.driver.name.clone())), Err)
+    }
+}
+
+/// Accepts an output path, so that a slip such as `-o scene.toml` cannot replace an input.
+pub fn png_path(text: &str) -> Result<PathBuf> {
+    if import::file::extension(Path::new(text)) != "png" {
+        refuse!("images are written as PNG, so the name must end in .png");
+    }
+    Ok(text.into())
+}
+
+pub fn warn_if_blank(picture: &Picture) {
+    if picture.pixels.iter().all(|pixel| pixel[3] == 0) {
+        remark("warning", crate::scene::NOTHING_IN_VIEW);
+    }
+}
+
+/// A reader that has closed the pipe, as `head` does, has had all that it wants.
+pub fn print(text: impl Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => refuse!("could not write the result: {error}"),
+        _ => Ok(()),
+    }
+}
+
+/// If standard error is closed there is nowhere left to say so.
+pub fn remark(kind: &str, text: impl Display) {
+    writeln!(std::io::stderr(), "{kind}: {text}").ok();
+}

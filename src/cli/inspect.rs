@@ -1,0 +1,64 @@
+//! `close2gl inspect`
+
+use super::common::{self, Format, GlOptions, Outcome, SceneOptions};
+use crate::analysis::report;
+use crate::cpu::{CpuRenderer, Inspection};
+use crate::error::{Result, refuse};
+
+/// Explain why one pixel has its colour
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  close2gl inspect knot --pixel 320,150 --json")]
+pub struct Arguments {
+    #[command(flatten)]
+    scene: SceneOptions,
+    /// The pixel; 0,0 is the top left
+    #[arg(long, value_name = "X,Y", value_parser = pixel)]
+    pixel: [u32; 2],
+    #[command(flatten)]
+    gl: GlOptions,
+    #[command(flatten)]
+    format: Format,
+}
+
+fn pixel(text: &str) -> Result<[u32; 2]> {
+    match text.split_once(',').map(|(x, y)| (x.trim().parse(), y.trim().parse())) {
+        Some((Ok(x), Ok(y))) => Ok([x, y]),
+        _ => refuse!("expected X,Y, such as 320,240"),
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Report {
+    pixel: [u32; 2],
+    /// `None` without OpenGL.
+    gl: Option<[u8; 3]>,
+    #[serde(flatten)]
+    inspection: Inspection,
+}
+
+pub fn run(arguments: Arguments) -> Result<Outcome> {
+    let (loaded, size, pixel @ [x, y]) = (arguments.scene.open()?, arguments.scene.size, arguments.pixel);
+    let Some(inspection) = CpuRenderer::default().inspect(&loaded, size, pixel, &|| false) else {
+        refuse!("pixel {x},{y} is outside the {size} picture");
+    };
+    let gl = match arguments.gl.render(&loaded, size) {
+        Ok((picture, _)) => picture.rgb(x, y),
+        Err(error) if arguments.gl.shaders.is_some() => return Err(error),
+        Err(error) => {
+            common::remark("warning", error);
+            None
+        }
+    };
+    let report = Report { pixel, gl, inspection };
+    arguments.format.print(&report, || {
+        let gl = gl.map_or("not available".into(), |color| format!("{color:?}"));
+        let mut text = format!("Pixel {x},{y}\n  OpenGL    {gl}\n  Close2GL  {:?}", report.inspection.cpu);
+        text.extend(
+            report::inspection(&report.inspection)
+                .iter()
+                .map(|section| format!("\n\n{}\n  {}", section.title, section.lines.join("\n  "))),
+        );
+        text
+    })?;
+    Ok(Outcome::Fine)
+}

@@ -1,0 +1,33 @@
+//! `close2gl` with no subcommand.
+
+use super::common::{self, GlOptions, Outcome, Settings};
+use crate::app;
+use crate::error::Result;
+use crate::scene::Size;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// What to open in the window [default: the knot]
+    #[arg(value_hint = clap::ValueHint::AnyPath)]
+    input: Option<String>,
+    /// Save the whole window once both panels have drawn, then exit
+    #[arg(long, value_name = "OUT.png", value_parser = common::png_path)]
+    screenshot: Option<PathBuf>,
+    /// The window's size, before the display's scale factor
+    #[arg(long, value_name = "WxH")]
+    size: Option<Size>,
+    /// Start with these tools showing
+    #[arg(long, value_enum, value_name = "TOOL", value_delimiter = ',')]
+    show: Vec<app::Tool>,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    gl: GlOptions,
+}
+
+pub fn run(arguments: Arguments) -> Result<Outcome> {
+    let Arguments { input, screenshot, size, show, settings, gl } = arguments;
+    app::run(app::Launch { input, settings: settings.list, screenshot, size, tools: show, shaders: gl.shaders })
+        .map(|()| Outcome::Fine)
+}

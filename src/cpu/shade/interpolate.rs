@@ -1,0 +1,174 @@
+//! Perspective-correct interpolation.
+//!
+//! An attribute is not linear across the screen, but attribute / w is, and so is 1 / w. Both come from three
+//! *weights*: each corner's screen barycentric divided by that corner's w. The weights can be had straight from the
+//! clip positions, with no division, so they hold for a triangle that was clipped or reaches behind the eye.
+
+use super::corners::{self, Corner};
+use super::varyings::{Needs, Strip, slot};
+use crate::cpu::frame::Frame;
+use crate::cpu::lanes::{Floats, LANES, Mask, Stored, Vec3s, splat};
+use crate::scene::{Mistake, Mode, TriangleAddress};
+use fearless_simd::prelude::*;
+use glam::{IVec2, Vec3};
+
+/// Up to sixteen visible triangles of one draw, set up together.
+#[derive(Default)]
+pub struct Batch {
+    pub draw: usize,
+    pub count: usize,
+    pub instances: [u32; LANES],
+    pub triangles: [u32; LANES],
+    edges: Stored<u32>,
+    /// A pixel of each triangle. Planes are measured from it, which keeps their numbers small and exact.
+    anchors: [Stored<f32>; 2],
+    /// For each slot: its change per pixel in x and in y, and its value at the anchor.
+    planes: [[Stored<f32>; 3]; slot::COUNT],
+}
+
+/// The three weights, each as a plane: change per pixel in x and in y, and value at `anchor`, where they sum to 1.
+///
+/// `edge` is the edge or corner that a line or point was drawn from.
+#[inline(always)]
+pub fn weight_planes<S: Simd>(
+    frame: &Frame,
+    mode: Mode,
+    clip: &[[Floats<S>; 4]; 3],
+    edge: &Stored<u32>,
+    anchor: [Floats<S>; 2],
+) -> [Vec3s<S>; 3] {
+    let simd = anchor[0].simd;
+    let zero = Vec3s::splat(simd, Vec3::ZERO);
+    let at_corner = Vec3s::splat(simd, Vec3::Z);
+    // Only ratios matter; this keeps products in range whatever the scene's units.
+    let scale = clip[0][3].abs().max(clip[1][3].abs()).max(clip[2][3].abs()).recip();
+    let mut corners = [zero; 3];
+    for (corner, &clip) in corners.iter_mut().zip(clip) {
+        *corner = homogeneous_pixel(frame, clip, anchor) * scale;
+    }
+
+    let mut weights = [zero; 3];
+    for index in 0..3 {
+        let (next, previous) = ((index + 1) % 3, (index + 2) % 3);
+        if mode == Mode::Solid {
+            // The cross product of two points is the line through them: zero on the opposite edge.
+            weights[index] = corners[next].cross(corners[previous]);
+            continue;
+        }
+        let (mut from, mut to) = line_weights(corners[index], corners[next]);
+        if mode == Mode::Points {
+            // A point stands at its corner, unless that is outside and the point marks where the edge comes in.
+            let [x, y, z, w] = clip[index];
+            let is_inside = x.abs().max(y.abs()).max(z.abs()).simd_le(w);
+            (from, to) = (Vec3s::select(is_inside, at_corner, from), Vec3s::select(is_inside, zero, to));
+        }
+        let is_this_edge = edge.load(simd).simd_eq(index as u32);
+        weights[index] = Vec3s::select(is_this_edge, from, weights[index]);
+        weights[next] = Vec3s::select(is_this_edge, to, weights[next]);
+    }
+    if frame.mistakes.has(Mistake::AffineInterpolation) {
+        for (weight, corner) in weights.iter_mut().zip(corners) {
+            *weight = *weight * corner.z;
+        }
+    }
+
+    let per_total = (weights[0].z + weights[1].z + weights[2].z).recip();
+    let is_degenerate = !per_total.abs().simd_lt(1e30);
+    for (weight, fallback) in weights.iter_mut().zip([at_corner, zero, zero]) {
+        *weight = Vec3s::select(is_degenerate, fallback, *weight * per_total);
+    }
+    weights
+}
+
+/// (x·w, y·w, w), with x and y in pixels from `anchor`.
+#[inline(always)]
+fn homogeneous_pixel<S: Simd>(frame: &Frame, [x, y, z, w]: [Floats<S>; 4], anchor: [Floats<S>; 2]) -> Vec3s<S> {
+    let viewport = &frame.viewport;
+    let center = viewport.half_size - viewport.sample_offset_px;
+    let exact = Vec3s {
+        x: x * viewport.half_size.x - (anchor[0] - center.x) * w,
+        y: y * viewport.half_size.y - (anchor[1] - center.y) * w,
+        z: w,
+    };
+    if !viewport.rounds_to_pixels {
+        return exact;
+    }
+    let rounded = viewport.project_lanes([x, y, z, w]);
+    Vec3s::select(w.simd_gt(0.0), Vec3s { x: (rounded.x - anchor[0]) * w, y: (rounded.y - anchor[1]) * w, z: w }, exact)
+}
+
+/// Each end's weight is zero on the screen line that crosses the other end at a right angle.
+#[inline(always)]
+fn line_weights<S: Simd>(from: Vec3s<S>, to: Vec3s<S>) -> (Vec3s<S>, Vec3s<S>) {
+    let (along_x, along_y) = (to.x * from.z - from.x * to.z, to.y * from.z - from.y * to.z);
+    (
+        Vec3s { x: -along_x * to.z, y: -along_y * to.z, z: along_x * to.x + along_y * to.y },
+        Vec3s { x: along_x * from.z, y: along_y * from.z, z: -(along_x * from.x + along_y * from.y) },
+    )
+}
+
+impl Batch {
+    /// Returns the triangle's lane.
+    #[inline(always)]
+    pub fn push(&mut self, address: TriangleAddress, edge: u32, anchor: IVec2) -> usize {
+        let lane = self.count % LANES;
+        (self.instances[lane], self.triangles[lane], self.edges.0[lane]) =
+            (address.instance as u32, address.triangle as u32, edge);
+        (self.anchors[0].0[lane], self.anchors[1].0[lane]) = (anchor.x as f32, anchor.y as f32);
+        self.count += 1;
+        lane
+    }
+
+    /// Shades the corners, and turns each varying into a plane over the screen.
+    #[inline(always)]
+    pub fn set_up<S: Simd>(&mut self, simd: S, frame: &Frame) {
+        let state = &frame.draws[self.draw];
+        let mut shaded = [Corner::new(simd); 3];
+        corners::shade(simd, frame, state, self, &mut shaded);
+        let clip = [shaded[0].clip_position, shaded[1].clip_position, shaded[2].clip_position];
+        let weights = weight_planes(
+            frame,
+            state.mode,
+            &clip,
+            &self.edges,
+            [self.anchors[0].load(simd), self.anchors[1].load(simd)],
+        );
+        for slot in state.needs.slots() {
+            let [a, b, c] = &shaded;
+            let plane = weights[0]
+                .mul_add(a.varyings[slot], weights[1].mul_add(b.varyings[slot], weights[2] * c.varyings[slot]));
+            for (stored, part) in self.planes[slot].iter_mut().zip(plane.to_array()) {
+                stored.store(part);
+            }
+        }
+    }
+
+    /// Evaluates one triangle's planes at a block's pixels, into the `written` lanes of a column of the strip.
+    #[inline(always)]
+    pub fn interpolate<S: Simd>(
+        &self,
+        lane: usize,
+        [x, y]: [Floats<S>; 2],
+        written: Mask<S>,
+        needs: &Needs,
+        strip: &mut Strip,
+        column: usize,
+    ) {
+        let simd = x.simd;
+        let (dx, dy) = (x - self.anchors[0].0[lane], y - self.anchors[1].0[lane]);
+        for slot in needs.slots() {
+            let [per_x, per_y, at_anchor] = &self.planes[slot];
+            let stored = &mut strip.0[slot][column];
+            stored.store(
+                written
+                    .select(dx.mul_add(per_x.0[lane], dy.mul_add(per_y.0[lane], at_anchor.0[lane])), stored.load(simd)),
+            );
+        }
+        if needs.slopes {
+            for index in 0..6 {
+                let stored = &mut strip.0[slot::SLOPES + index][column];
+                stored.store(written.select(splat(simd, self.planes[index % 3][index / 3].0[lane]), stored.load(simd)));
+            }
+        }
+    }
+}

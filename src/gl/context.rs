@@ -1,0 +1,76 @@
+//! An OpenGL context for the command line: through EGL with no display at all, or else behind a hidden window.
+
+use crate::error::{Error, Result};
+use glutin::config::ConfigTemplateBuilder;
+use glutin::context::{ContextApi, ContextAttributes, ContextAttributesBuilder, GlProfile, Version};
+use glutin::display::GetGlDisplay;
+use glutin::prelude::*;
+use glutin_winit::GlWindow;
+use std::any::Any;
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
+
+type Attempt = std::result::Result<(OwnContext, glow::Context), Box<dyn std::error::Error>>;
+
+/// Whatever must live as long as the context is used.
+pub struct OwnContext {
+    _parts: Box<dyn Any>,
+}
+
+impl OwnContext {
+    pub fn new() -> Result<(Self, glow::Context)> {
+        through_egl().or_else(|egl_cause| {
+            behind_hidden_window().map_err(|window_cause| {
+                // The window library puts its own source position ahead of the cause.
+                let window_cause = window_cause.to_string();
+                let window_cause = window_cause.rsplit(": ").next().unwrap_or_default();
+                Error::new(format!(
+                    "no OpenGL 3.3: EGL failed ({egl_cause}), and so did a hidden window ({window_cause}). \
+                     Install a graphics driver, or Mesa. `render`, `info` and `diagnose` work without OpenGL."
+                ))
+            })
+        })
+    }
+}
+
+/// Drivers answer a request for 3.3 core with the newest version that they have.
+fn core_profile(window: Option<RawWindowHandle>) -> ContextAttributes {
+    let api = ContextApi::OpenGl(Some(Version::new(3, 3)));
+    ContextAttributesBuilder::new().with_context_api(api).with_profile(GlProfile::Core).build(window)
+}
+
+#[cfg(any(windows, target_vendor = "apple"))]
+fn through_egl() -> Attempt {
+    Err("this system has none".into())
+}
+
+#[cfg(not(any(windows, target_vendor = "apple")))]
+fn through_egl() -> Attempt {
+    use glutin::api::egl::{device::Device, display::Display};
+    let on_device = |device: Device| -> Attempt {
+        let display = unsafe { Display::with_device(&device, None) }?;
+        let template = ConfigTemplateBuilder::new().with_surface_type(glutin::config::ConfigSurfaceTypes::empty());
+        let config = unsafe { display.find_configs(template.with_api(glutin::config::Api::OPENGL).build()) }?
+            .next()
+            .ok_or("no configuration")?;
+        let context = unsafe { display.create_context(&config, &core_profile(None)) }?.make_current_surfaceless()?;
+        let gl = unsafe { glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name)) };
+        Ok((OwnContext { _parts: Box::new((context, display)) }, gl))
+    };
+    Device::query_devices()?.fold(Err("no device".into()), |outcome, device| outcome.or_else(|_| on_device(device)))
+}
+
+fn behind_hidden_window() -> Attempt {
+    let event_loop = winit::event_loop::EventLoop::new()?;
+    let attributes = winit::window::Window::default_attributes().with_visible(false);
+    let builder = glutin_winit::DisplayBuilder::new().with_window_attributes(Some(attributes));
+    #[allow(clippy::expect_used, reason = "glutin returns an error rather than call this with no configuration")]
+    let (window, config) = builder
+        .build(&event_loop, ConfigTemplateBuilder::new(), |mut configs| configs.next().expect("a configuration"))?;
+    let (window, display) = (window.ok_or("no window")?, config.display());
+    let context = unsafe { display.create_context(&config, &core_profile(Some(window.window_handle()?.as_raw()))) }?;
+    let surface =
+        unsafe { display.create_window_surface(&config, &window.build_surface_attributes(Default::default())?) }?;
+    let context = context.make_current(&surface)?;
+    let gl = unsafe { glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name)) };
+    Ok((OwnContext { _parts: Box::new((context, surface, window, event_loop)) }, gl))
+}

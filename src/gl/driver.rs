@@ -1,0 +1,42 @@
+//! What the OpenGL driver is and can do.
+
+use crate::error::{Result, refuse};
+use glow::HasContext;
+
+#[derive(Clone, Debug)]
+pub struct Driver {
+    pub name: String,
+    pub version: String,
+    /// It draws on the CPU.
+    pub is_software: bool,
+    pub can_tessellate: bool,
+    pub largest_side_px: u32,
+}
+
+impl Driver {
+    pub(super) fn query(gl: &glow::Context) -> Result<Self> {
+        let (name, version) =
+            unsafe { (gl.get_parameter_string(glow::RENDERER), gl.get_parameter_string(glow::VERSION)) };
+        let number = (gl.version().major, gl.version().minor);
+        if gl.version().is_embedded || number < (3, 3) {
+            refuse!("OpenGL 3.3 is needed, and the driver ({name}) offers {version}");
+        }
+        let software_names = ["llvmpipe", "softpipe", "swiftshader", "software", "basic render"];
+        let sides =
+            [glow::MAX_TEXTURE_SIZE, glow::MAX_RENDERBUFFER_SIZE].map(|limit| unsafe { gl.get_parameter_i32(limit) });
+        Ok(Self {
+            is_software: software_names.iter().any(|word| name.to_lowercase().contains(word)),
+            can_tessellate: number >= (4, 0),
+            largest_side_px: sides[0].min(sides[1]) as u32,
+            name,
+            version,
+        })
+    }
+
+    pub(super) fn check_size(&self, side_px: u32, what: &str) -> Result<()> {
+        if side_px > self.largest_side_px {
+            refuse!("a {what} has a side of {side_px} pixels; this OpenGL driver's limit is {}", self.largest_side_px);
+        }
+        Ok(())
+    }
+}

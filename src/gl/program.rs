@@ -1,0 +1,192 @@
+//! Shader programs, compiled for each combination of features when it is first drawn.
+
+use super::object::{Gl, Owned};
+use super::sources::ShaderSources;
+use crate::error::{Error, Result};
+use crate::scene::{Choice, Features, Material};
+use foldhash::HashMap;
+use glam::{Mat3, Mat4, Vec2, Vec3};
+use glow::HasContext;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Variant {
+    Sky { encode_srgb: bool },
+    Mesh(MeshVariant),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct MeshVariant {
+    pub features: Features,
+    pub light_count: usize,
+    /// A bit for each light that has a position.
+    pub point_lights: u32,
+    pub orthographic: bool,
+    pub encode_srgb: bool,
+    pub tessellated: bool,
+}
+
+impl Variant {
+    fn stages(self) -> Vec<(u32, &'static str)> {
+        let Self::Mesh(variant) = self else {
+            return vec![(glow::VERTEX_SHADER, "sky.vert"), (glow::FRAGMENT_SHADER, "sky.frag")];
+        };
+        let mut stages = vec![(glow::FRAGMENT_SHADER, "mesh.frag")];
+        if variant.tessellated {
+            stages.push((glow::VERTEX_SHADER, "displace.vert"));
+            stages.push((glow::TESS_CONTROL_SHADER, "displace.tesc"));
+            stages.push((glow::TESS_EVALUATION_SHADER, "displace.tese"));
+        } else {
+            stages.push((glow::VERTEX_SHADER, "mesh.vert"));
+        }
+        if variant.features.shading == crate::scene::Shading::Flat {
+            stages.push((glow::GEOMETRY_SHADER, "flat.geom"));
+        }
+        stages
+    }
+
+    fn defines(self) -> String {
+        let mut text = String::new();
+        let mut define = |name: &str, value: &dyn std::fmt::Display| text += &format!("#define {name} {value}\n");
+        match self {
+            Self::Sky { encode_srgb } => define("ENCODE_SRGB", &encode_srgb),
+            Self::Mesh(variant @ MeshVariant { features, .. }) => {
+                for (number, name) in
+                    ["PHONG", "GOURAUD", "FLAT", "UNLIT", "NORMALS", "BLINN", "OFF"].into_iter().enumerate()
+                {
+                    define(name, &number);
+                }
+                define("SHADING", &features.shading.key().to_uppercase());
+                define("SPECULAR", &features.specular.key().to_uppercase());
+                define("LIGHT_COUNT", &variant.light_count);
+                define("POINT_LIGHTS", &variant.point_lights);
+                define("ORTHOGRAPHIC", &variant.orthographic);
+                define("ENCODE_SRGB", &variant.encode_srgb);
+                define("HAS_VERTEX_COLORS", &features.vertex_colors);
+                define("HAS_TEXTURE", &features.texture);
+                define("HAS_MIP_TINT", &features.mip_tint);
+                define("HAS_SHININESS_MAP", &features.shininess_map);
+                define("HAS_NORMAL_MAP", &features.normal_map);
+                define("HAS_REFLECTION", &features.reflection);
+                define("HAS_SNOW", &features.snow);
+                define("SNOW_DIFFUSE", &Material::SNOW_DIFFUSE);
+                define("SNOW_SPECULAR", &Material::SNOW_SPECULAR);
+            }
+        }
+        text
+    }
+}
+
+pub struct Program {
+    program: Owned<glow::Program>,
+    locations: RefCell<HashMap<String, Option<glow::UniformLocation>>>,
+}
+
+impl Program {
+    fn compile(gl: &Gl, sources: &ShaderSources, variant: Variant) -> Result<Self> {
+        let (program, defines): (Owned<glow::Program>, _) = (gl.create()?, variant.defines());
+        for (kind, name) in variant.stages() {
+            let source = sources.expand(name, &defines)?;
+            unsafe {
+                let shader = gl.create_shader(kind).map_err(Error::new)?;
+                gl.shader_source(shader, &source.text);
+                gl.compile_shader(shader);
+                let failure = (!gl.get_shader_compile_status(shader)).then(|| gl.get_shader_info_log(shader));
+                gl.attach_shader(program.name, shader);
+                // An attached shader lives on until its program goes.
+                gl.delete_shader(shader);
+                if let Some(log) = failure {
+                    return Err(source.error(&log).in_file(sources.folder().join(name)));
+                }
+            }
+        }
+        unsafe {
+            gl.link_program(program.name);
+            if !gl.get_program_link_status(program.name) {
+                return Err(Error::new(gl.get_program_info_log(program.name).trim()).in_file(sources.folder()));
+            }
+        }
+        Ok(Self { program, locations: RefCell::default() })
+    }
+
+    pub fn bind(&self) {
+        unsafe { self.program.gl.use_program(Some(self.program.name)) };
+    }
+
+    /// Sets a uniform of the bound program. One that was compiled out is passed over.
+    pub fn set(&self, name: &str, value: impl Uniform) {
+        let (gl, mut locations) = (&self.program.gl, self.locations.borrow_mut());
+        if !locations.contains_key(name) {
+            locations.insert(name.to_owned(), unsafe { gl.get_uniform_location(self.program.name, name) });
+        }
+        if let Some(location) = &locations[name] {
+            value.send(gl, location);
+        }
+    }
+}
+
+pub trait Uniform {
+    fn send(self, gl: &glow::Context, location: &glow::UniformLocation);
+}
+
+macro_rules! uniforms {
+    ($($type:ty: |$value:ident| $call:ident($($argument:expr),+);)+) => {$(
+        impl Uniform for $type {
+            fn send(self, gl: &glow::Context, location: &glow::UniformLocation) {
+                let $value = self;
+                unsafe { gl.$call(Some(location), $($argument),+) }
+            }
+        }
+    )+};
+}
+uniforms! {
+    bool: |value| uniform_1_i32(value.into());
+    i32: |value| uniform_1_i32(value);
+    f32: |value| uniform_1_f32(value);
+    Vec2: |value| uniform_2_f32(value.x, value.y);
+    Vec3: |value| uniform_3_f32(value.x, value.y, value.z);
+    &[Vec3]: |value| uniform_3_f32_slice(bytemuck::cast_slice(value));
+    Mat3: |value| uniform_matrix_3_f32_slice(false, &value.to_cols_array());
+    Mat4: |value| uniform_matrix_4_f32_slice(false, &value.to_cols_array());
+}
+
+/// Past this many programs the cache starts afresh, so that an hour of trying settings does not fill the driver.
+const MOST_PROGRAMS: usize = 64;
+
+#[derive(Default)]
+pub struct Programs {
+    sources: ShaderSources,
+    compiled: HashMap<Variant, Rc<Program>>,
+    /// The variants of the last frame: what edited sources must compile for.
+    pub in_use: Vec<Variant>,
+    /// Edited sources failed for a variant that was not in use when they were set.
+    pub late_error: Option<Error>,
+}
+
+impl Programs {
+    pub fn get(&mut self, gl: &Gl, variant: Variant) -> Result<Rc<Program>> {
+        if !self.in_use.contains(&variant) {
+            self.in_use.push(variant);
+        }
+        if let Some(program) = self.compiled.get(&variant) {
+            return Ok(program.clone());
+        }
+        if self.compiled.len() >= MOST_PROGRAMS {
+            self.compiled.retain(|variant, _| self.in_use.contains(variant));
+        }
+        let program = Rc::new(Program::compile(gl, &self.sources, variant).or_else(|error| {
+            self.late_error = Some(error);
+            Program::compile(gl, &ShaderSources::default(), variant)
+        })?);
+        self.compiled.insert(variant, program.clone());
+        Ok(program)
+    }
+
+    pub fn replace_sources(&mut self, gl: &Gl, sources: ShaderSources) -> Result<()> {
+        let compile = |&variant: &Variant| Ok((variant, Rc::new(Program::compile(gl, &sources, variant)?)));
+        self.compiled = self.in_use.iter().map(compile).collect::<Result<_>>()?;
+        (self.sources, self.late_error) = (sources, None);
+        Ok(())
+    }
+}

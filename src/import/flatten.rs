@@ -1,0 +1,242 @@
+//! From a scene's tree of objects to a [`World`]'s list of draws.
+
+use super::assets::{Assets, Keep};
+use super::model::{Model, ModelMaterial, NamedImage};
+use crate::error::{Error, Result, refuse};
+use crate::scene::*;
+use glam::{DAffine3, DMat4, Vec3};
+use std::sync::Arc;
+
+impl Assets {
+    /// Checks the scene, and reads or makes whatever it needs.
+    pub fn load(&mut self, scene: Scene) -> Result<LoadedScene> {
+        scene.validate().map_err(|invalid| Error::new(format!("{}: {}", invalid.key, invalid.cause)))?;
+        self.begin_build();
+        let environment =
+            scene.environment.as_ref().map(|wish| self.environment(wish, scene.render.srgb)).transpose()?.flatten();
+        let world = World { environment, ..World::default() };
+        let mut flattener =
+            Flattener { assets: self, scene: &scene, world, object_count: 0, instance_count: 0, triangle_count: 0 };
+        let root = Placement { world_from_object: DAffine3::IDENTITY, offsets: Arc::new(vec![Vec3::ZERO]) };
+        flattener.visit(&scene.objects, Some(&root))?;
+        let mut world = flattener.world;
+        world.notes = self.end_build();
+        Ok(LoadedScene { scene, world: Arc::new(world) })
+    }
+}
+
+struct Placement {
+    world_from_object: DAffine3,
+    offsets: Arc<Vec<Vec3>>,
+}
+
+/// A mesh as the cache knows it.
+struct Keyed {
+    mesh: Arc<Mesh>,
+    key: String,
+}
+
+struct Flattener<'a> {
+    assets: &'a mut Assets,
+    scene: &'a Scene,
+    world: World,
+    object_count: usize,
+    instance_count: usize,
+    triangle_count: u64,
+}
+
+impl Flattener<'_> {
+    /// `parent` is `None` below a hidden object, where objects are only counted.
+    fn visit(&mut self, objects: &[Object], parent: Option<&Placement>) -> Result<()> {
+        for object in objects {
+            let placement = parent.filter(|_| object.visible).map(|parent| self.place(object, parent)).transpose()?;
+            if let (Some(source), Some(placement)) = (&object.mesh, &placement) {
+                self.add_model(source, object, placement)?;
+            }
+            self.object_count += 1;
+            self.visit(&object.children, placement.as_ref())?;
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, object: &Object, parent: &Placement) -> Result<Placement> {
+        let count = parent.offsets.len() as u64 * u64::from(object.grid.count[0]) * u64::from(object.grid.count[1]);
+        limits::INSTANCES.check(count)?;
+        let in_world = |step: Vec3| parent.world_from_object.transform_vector3(step.as_dvec3()).as_vec3();
+        let offsets =
+            parent.offsets.iter().flat_map(|&offset| object.grid.offsets().map(move |step| offset + in_world(step)));
+        let mut parent_from_object = object.parent_from_object();
+        if let Some(weights) = self.marker_weights(object) {
+            parent_from_object.translation += selector::point_at(weights).as_dvec3();
+        }
+        if object.scale.cmpeq(Vec3::ZERO).any() {
+            self.world.warnings.push(format!(
+                "\"{}\" has a scale of zero, which flattens it or leaves nothing to draw.",
+                object.title()
+            ));
+        }
+        Ok(Placement {
+            world_from_object: parent.world_from_object * parent_from_object,
+            offsets: Arc::new(offsets.collect()),
+        })
+    }
+
+    fn marker_weights(&self, object: &Object) -> Option<Vec3> {
+        if object.role == Some(Role::Marker) { selector::weights(self.scene) } else { None }
+    }
+
+    fn derive(&mut self, from: &Keyed, step: &str, make: impl FnOnce(&Mesh) -> Result<Mesh>) -> Result<Keyed> {
+        let key = format!("{}, {step}", from.key);
+        Ok(Keyed { mesh: self.assets.cached(&key, Keep::WhileUsed, |_| make(&from.mesh))?, key })
+    }
+
+    fn with_normals(&mut self, model: &Model, key: String, object: &Object) -> Result<Keyed> {
+        let stored = Keyed { mesh: model.mesh.clone(), key };
+        let keeps_stored =
+            object.normals == Normals::File || object.normals == Normals::Auto && !model.has_wrong_normals;
+        if object.normals == Normals::Auto && model.has_wrong_normals {
+            self.assets.notes.push(format!("{}: {}", object.title(), Model::WRONG_NORMALS_NOTE));
+        }
+        let is_complete = !stored.mesh.normals.is_empty() && !stored.mesh.normals.contains(&Vec3::ZERO);
+        if stored.mesh.is_point_cloud || keeps_stored && is_complete {
+            return Ok(stored);
+        }
+        self.assets.progress.begin("Computing normals");
+        self.derive(&stored, &format!("normals {} {keeps_stored}", object.crease_degrees), |mesh| {
+            let mut filled = normals::recomputed(mesh, object.crease_degrees);
+            if keeps_stored && !mesh.normals.is_empty() {
+                for (&new, &old) in filled.triangles.as_flattened().iter().zip(mesh.triangles.as_flattened()) {
+                    if mesh.normals[old as usize] != Vec3::ZERO {
+                        filled.normals[new as usize] = mesh.normals[old as usize];
+                    }
+                }
+            }
+            Ok(filled)
+        })
+    }
+
+    fn add_model(&mut self, source: &str, object: &Object, placement: &Placement) -> Result<()> {
+        self.instance_count += placement.offsets.len();
+        limits::INSTANCES.check(self.instance_count)?;
+        let (model, key) = self.assets.model(source, object)?;
+        let whole = self.with_normals(&model, key, object)?;
+        let mut first_in_object = 0;
+        for part in &model.parts {
+            let material = self.material(object, &part.material)?;
+            let mut keyed = Keyed { mesh: whole.mesh.clone(), key: whole.key.clone() };
+            if model.parts.len() > 1 {
+                keyed = self.derive(&keyed, &format!("part {:?}", part.triangles), |mesh| {
+                    Ok(mesh.part(part.triangles.clone()))
+                })?;
+            }
+            let (keyed, patches) = self.mapped(keyed, object, &material).map_err(|error| error.in_file(source))?;
+            let draw = Draw {
+                object: self.object_count,
+                title: object.title().to_owned(),
+                role: object.role,
+                model_bounds: *self.assets.cached(&keyed.key, Keep::WhileUsed, |_| Ok(keyed.mesh.bounds()))?,
+                mesh: keyed.mesh,
+                patches,
+                material,
+                world_from_model: DMat4::from(placement.world_from_object * object.object_from_model()).as_mat4(),
+                offsets: placement.offsets.clone(),
+                first_in_object,
+                first_in_scene: self.triangle_count as u32,
+            };
+            first_in_object += draw.mesh.triangles.len() as u32;
+            self.add_draw(draw)?;
+        }
+        Ok(())
+    }
+
+    fn add_draw(&mut self, draw: Draw) -> Result<()> {
+        self.triangle_count += draw.triangle_count();
+        limits::SCENE_TRIANGLES.check(self.triangle_count)?;
+        if self.scene.render.visibility == Visibility::Painter {
+            limits::PAINTER_TRIANGLES.check(self.triangle_count)?;
+        }
+        let (bounds, largest) = (draw.world_bounds(), Vec3::splat(limits::LARGEST_NUMBER as f32));
+        if !(draw.world_from_model.is_finite()
+            && bounds.min.abs().cmple(largest).all()
+            && bounds.max.abs().cmple(largest).all())
+        {
+            refuse!("\"{}\" reaches past ±{:e}, which is too large to draw", draw.title, limits::LARGEST_NUMBER);
+        }
+        self.world.draws.push(draw);
+        Ok(())
+    }
+
+    /// Gives the mesh what its maps need, displaces it, and undoes its indexing if that is asked for.
+    fn mapped(&mut self, mut keyed: Keyed, object: &Object, material: &Material) -> Result<(Keyed, Option<Patches>)> {
+        let render = &self.scene.render;
+        let has_surface = !keyed.mesh.is_point_cloud;
+        let displacement = object
+            .displacement
+            .as_ref()
+            .filter(|settings| render.maps.displacement && !settings.map.is_empty() && has_surface);
+        let has_maps = material.texture.is_some() || material.shininess_map.is_some() || material.normal_map.is_some();
+        if keyed.mesh.uvs.is_empty() && (has_maps || displacement.is_some()) {
+            refuse!("this model has no texture coordinates (UVs), so an image cannot be mapped onto it");
+        }
+        if material.normal_map.is_some() && has_surface {
+            self.assets.progress.begin("Computing tangents");
+            keyed = self.derive(&keyed, "tangents", |mesh| Ok(tangents::with_tangents(mesh)))?;
+        }
+        let mut patches = None;
+        if let Some(settings) = displacement {
+            let patches = patches.insert(Patches {
+                mesh: keyed.mesh.clone(),
+                map: self.assets.displacement_map(&settings.map)?,
+                settings: settings.clone(),
+            });
+            self.assets.progress.begin("Tessellating");
+            let step = format!("{settings:?} {} {:?}", material.uv_scale, render.wrap);
+            if !render.indexed {
+                patches.mesh = self.derive(&keyed, "soup", |mesh| Ok(mesh.to_soup()))?.mesh;
+            }
+            keyed =
+                self.derive(&keyed, &step, |_| displace::displaced_mesh(patches, material.uv_scale, render.wrap))?;
+        }
+        if !render.indexed {
+            keyed = self.derive(&keyed, "soup", |mesh| Ok(mesh.to_soup()))?;
+        }
+        Ok((keyed, patches))
+    }
+
+    fn map(
+        &mut self,
+        is_on: bool,
+        given: &Option<String>,
+        own: &Option<NamedImage>,
+        is_srgb: bool,
+    ) -> Result<Option<Arc<Texture>>> {
+        let image = match given.as_deref() {
+            _ if !is_on => None,
+            Some("") => None,
+            Some(source) => Some(self.assets.image(source)?),
+            None => own.clone(),
+        };
+        image.map(|image| self.assets.texture(&image, is_srgb)).transpose()
+    }
+
+    fn material(&mut self, object: &Object, own: &ModelMaterial) -> Result<Material> {
+        let (keys, render) = (&object.material, &self.scene.render);
+        let diffuse = self.marker_weights(object).or(keys.diffuse).unwrap_or(own.diffuse);
+        let can_reflect = render.maps.reflection && self.world.environment.is_some();
+        let strength = keys.normal_strength.unwrap_or(own.normal_strength);
+        Ok(Material {
+            diffuse,
+            ambient: keys.ambient.or(own.ambient).unwrap_or(diffuse),
+            specular: keys.specular.unwrap_or(own.specular),
+            shininess: keys.shininess.unwrap_or(own.shininess),
+            reflectivity: keys.reflectivity.filter(|_| can_reflect).unwrap_or(0.0),
+            // Only colours are sRGB-encoded; the other maps hold plain numbers.
+            texture: self.map(render.maps.texture, &keys.texture, &own.texture, render.srgb)?,
+            shininess_map: self.map(render.maps.shininess, &keys.shininess_map, &own.shininess_map, false)?,
+            normal_map: self.map(render.maps.normal, &keys.normal_map, &own.normal_map, false)?,
+            normal_strength: if keys.normal_inverted == Some(true) { -strength } else { strength },
+            uv_scale: keys.uv_scale.unwrap_or(own.uv_scale),
+            snow_altitude: keys.snow_altitude,
+        })
+    }
+}

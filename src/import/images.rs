@@ -1,0 +1,87 @@
+//! Image files. The content decides the format, since extensions lie.
+
+use super::file;
+use crate::error::{Error, Result};
+use crate::scene::{HeightImage, Picture, Size, color, limits};
+use image::{DynamicImage, ImageEncoder, ImageFormat, ImageReader, RgbaImage};
+use std::path::Path;
+
+pub fn read(path: &Path, notes: &mut Vec<String>) -> Result<DynamicImage> {
+    let bytes = file::read(path)?;
+    let image = decode(&bytes).map_err(|error| error.in_file(path))?;
+    let format = format_of(&bytes);
+    if ImageFormat::from_path(path).is_ok_and(|named| named != format) {
+        notes.push(format!(
+            "{} is really a {} image",
+            path.file_name().unwrap_or_default().display(),
+            format!("{format:?}").to_uppercase()
+        ));
+    }
+    Ok(image)
+}
+
+/// TGA alone has no signature.
+fn format_of(bytes: &[u8]) -> ImageFormat {
+    image::guess_format(bytes).ok().filter(|&format| format != ImageFormat::Ico).unwrap_or(ImageFormat::Tga)
+}
+
+pub fn decode(bytes: &[u8]) -> Result<DynamicImage> {
+    let format = format_of(bytes);
+    let reader = || {
+        let mut reader = ImageReader::with_format(std::io::Cursor::new(bytes), format);
+        reader.no_limits();
+        reader
+    };
+    let unreadable = |cause: image::ImageError| match format {
+        _ if format == ImageFormat::Tga || !format.reading_enabled() => {
+            Error::new("this is not a readable PNG, JPEG, TGA, BMP, PPM or HDR image")
+        }
+        _ => Error::new(format!("the image is damaged: {cause}")),
+    };
+    let (width, height) = reader().into_dimensions().map_err(unreadable)?;
+    limits::IMAGE_SIDE.check(width.max(height))?;
+    Size::new(width, height)?;
+    reader().decode().map_err(unreadable)
+}
+
+/// Eight bits a channel. An HDR image holds linear light, which is cut off at 1 and encoded like any other picture.
+pub fn to_bytes(image: DynamicImage) -> RgbaImage {
+    let DynamicImage::ImageRgb32F(linear) = image else { return image.into_rgba8() };
+    RgbaImage::from_fn(linear.width(), linear.height(), |x, y| {
+        let [red, green, blue] = linear[(x, y)].0.map(|value| color::byte(color::srgb_from_linear(value)));
+        image::Rgba([red, green, blue, 255])
+    })
+}
+
+/// Grey levels at the file's full precision, with no gamma; alpha is ignored.
+pub fn to_heights(image: &DynamicImage) -> HeightImage {
+    let greys: Vec<f32> = if image.color().has_color() {
+        let luminance =
+            |pixel: &image::Rgb<f32>| glam::Vec3::from(pixel.0).dot(glam::Vec3::new(0.2126, 0.7152, 0.0722)).min(1e6);
+        image.to_rgb32f().rows().rev().flatten().map(luminance).collect()
+    } else {
+        image.to_luma16().rows().rev().flatten().map(|grey| f32::from(grey[0]) / 65535.0).collect()
+    };
+    HeightImage { width: image.width(), height: image.height(), greys }
+}
+
+/// Someone else's rendering. Which pixels it covered is not known, so none is marked.
+pub fn read_picture(path: &Path) -> Result<Picture> {
+    let image = to_bytes(read(path, &mut Vec::new())?);
+    let pixels = image.pixels().map(|pixel| [pixel[0], pixel[1], pixel[2], 0]).collect();
+    Ok(Picture { size: Size::new(image.width(), image.height())?, pixels })
+}
+
+pub fn write_png(path: &Path, picture: &Picture) -> Result<()> {
+    file::write_whole(path, |out| {
+        let encoder = image::codecs::png::PngEncoder::new(out);
+        encoder
+            .write_image(
+                &picture.to_rgb_bytes(),
+                picture.size.width,
+                picture.size.height,
+                image::ExtendedColorType::Rgb8,
+            )
+            .map_err(std::io::Error::other)
+    })
+}

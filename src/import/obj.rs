@@ -1,0 +1,39 @@
+//! Wavefront OBJ: [`Tidy`] feeds tobj clean lines, and the polygons that come back are triangulated.
+
+use super::model::{ModelMaterial, RawModel};
+use super::obj_tidy::Tidy;
+use super::{Progress, mtl, polygon, text};
+use crate::error::{Error, Result};
+use glam::{DVec2, DVec3};
+use std::path::Path;
+
+pub fn read(path: &Path, progress: &Progress, raw: &mut RawModel) -> Result<()> {
+    let text = text::read(path, &mut raw.notes)?;
+    let mut tidy = Tidy::new(&text, progress)?;
+    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
+    let parsed = tobj::load_obj_buf(&mut tidy, &options, |_| Err(tobj::LoadError::OpenFileFailed));
+    let outline = tidy.finish(parsed.as_ref().err(), &mut raw.notes)?;
+    // The tidy lines have no groups, so there is one model.
+    let mesh = parsed.map_err(Error::new)?.0.pop().map(|model| model.mesh).unwrap_or_default();
+
+    let vectors =
+        |values: &[f64]| values.as_chunks().0.iter().map(|&vector| DVec3::from_array(vector)).collect::<Vec<_>>();
+    raw.positions = vectors(&mesh.positions);
+    raw.normals = vectors(&mesh.normals).into_iter().map(|normal| normal.as_vec3()).collect();
+    raw.colors = vectors(&mesh.vertex_color).into_iter().map(|color| color.as_vec3()).collect();
+    raw.uvs = mesh.texcoords.as_chunks().0.iter().map(|&uv| DVec2::from_array(uv).as_vec2()).collect();
+
+    let mut corners = &mesh.indices[..];
+    for face in &outline.faces {
+        let polygon =
+            corners.split_off(..face.corner_count as usize).ok_or_else(|| Error::new("a face was lost in parsing"))?;
+        polygon::triangulate(polygon, &raw.positions, &mut raw.triangles);
+        raw.triangle_materials.resize(raw.triangles.len(), face.material);
+    }
+
+    let library = mtl::read_libraries(path, &outline.libraries, outline.material_names.len() > 1, &mut raw.notes);
+    let material =
+        |name: &String| if name.is_empty() { ModelMaterial::default() } else { library.material(name, &mut raw.notes) };
+    raw.materials = outline.material_names.iter().map(material).collect();
+    Ok(())
+}

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    close2gl::run()
+}

@@ -1,0 +1,30 @@
+//! The sRGB transfer curve, and colours as bytes.
+
+use glam::Vec3;
+
+pub fn srgb_from_linear(linear: f32) -> f32 {
+    if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+}
+
+pub fn linear_from_srgb(encoded: f32) -> f32 {
+    if encoded <= 0.040_45 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+/// The nearest byte to a value on 0 to 1.
+pub fn byte(value: f32) -> u8 {
+    (value * 255.0).round_ties_even() as u8
+}
+
+pub fn bytes(color: Vec3) -> [u8; 3] {
+    color.to_array().map(byte)
+}
+
+/// The colours of mip levels 0 to 5 when they are tinted; later levels start again.
+pub const MIP_TINTS: [Vec3; 6] = [
+    Vec3::new(1.0, 0.1, 0.1),
+    Vec3::new(1.0, 0.8, 0.0),
+    Vec3::new(0.1, 0.9, 0.1),
+    Vec3::new(0.0, 0.9, 1.0),
+    Vec3::new(0.2, 0.2, 1.0),
+    Vec3::new(1.0, 0.1, 1.0),
+];

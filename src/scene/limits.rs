@@ -1,0 +1,39 @@
+//! How much the program takes on. Each limit is checked before the memory is allocated.
+
+use crate::error::{Result, refuse};
+
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub most: u64,
+    unit: &'static str,
+}
+
+pub const FILE_BYTES: Limit = Limit { most: 4 << 30, unit: "bytes in one file" };
+pub const SCENE_FILE_BYTES: Limit = Limit { most: 16 << 20, unit: "bytes in a scene file" };
+pub const MODEL_TRIANGLES: Limit = Limit { most: 50_000_000, unit: "triangles in one model" };
+pub const MODEL_VERTICES: Limit = Limit { most: 150_000_000, unit: "vertices in one model" };
+/// A triangle's number and two more bits fit the visibility buffer's 32.
+pub const SCENE_TRIANGLES: Limit = Limit { most: 1_000_000_000, unit: "triangles in the scene, copies included" };
+pub const PAINTER_TRIANGLES: Limit = Limit { most: 5_000_000, unit: "triangles for the painter's algorithm to sort" };
+pub const TESSELLATED_TRIANGLES: Limit = Limit { most: 20_000_000, unit: "tessellated triangles in one object" };
+pub const INSTANCES: Limit = Limit { most: 1_000_000, unit: "copies of objects" };
+pub const IMAGE_SIDE: Limit = Limit { most: 16_384, unit: "pixels along an image's side" };
+pub const OUTPUT_SIDE: Limit = Limit { most: 16_384, unit: "pixels along the output's side" };
+pub const NESTING: Limit = Limit { most: 32, unit: "levels of nesting" };
+pub const LIGHTS: Limit = Limit { most: 8, unit: "lights" };
+
+/// A larger heightmap is scaled down to this many vertices a side.
+pub const HEIGHTMAP_SIDE: u32 = 2048;
+
+/// Squares of coordinates, and sums of a few of them, must stay finite in `f32`.
+pub const LARGEST_NUMBER: f64 = 1e15;
+
+impl Limit {
+    pub fn check(self, count: impl TryInto<u64>) -> Result<()> {
+        let count = count.try_into().unwrap_or(u64::MAX);
+        if count > self.most {
+            refuse!("{count} {}; the limit is {}", self.unit, self.most);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! Vertex normals from the shape of a mesh, and what that shape says about its winding and its stored normals.
+
+use super::{Mesh, Winding};
+use glam::Vec3;
+use rayon::prelude::*;
+
+/// Comparing all pairs of faces at a position is quadratic, so past this many they are compared in bundles.
+const MOST_FACES_COMPARED_IN_PAIRS: usize = 256;
+
+/// For each vertex, the first vertex at the same position. Texture seams split vertices, but not the surface.
+fn weld(mesh: &Mesh) -> Vec<u32> {
+    let mut first_at = foldhash::HashMap::default();
+    first_at.reserve(mesh.positions.len());
+    // Adding zero turns -0 into 0.
+    let key = |position: &Vec3| (*position + Vec3::ZERO).to_array().map(f32::to_bits);
+    mesh.positions.iter().zip(0..).map(|(position, vertex)| *first_at.entry(key(position)).or_insert(vertex)).collect()
+}
+
+/// Area normals of very large or very small triangles overflow when squared in `f32`.
+fn unit(vector: Vec3) -> Option<Vec3> {
+    vector.as_dvec3().try_normalize().map(|unit| unit.as_vec3())
+}
+
+/// Gives each corner the sum of the area-weighted normals of the faces that meet at its position and lie within
+/// `crease_degrees` of its own face. Vertices on a crease are split.
+pub fn recomputed(mesh: &Mesh, crease_degrees: f32) -> Mesh {
+    let place = weld(mesh);
+    if crease_degrees >= 180.0 {
+        let mut sums = vec![Vec3::ZERO; mesh.positions.len()];
+        for &triangle in mesh.triangles.iter() {
+            let normal = mesh.area_normal(triangle);
+            triangle.iter().for_each(|&vertex| sums[place[vertex as usize] as usize] += normal);
+        }
+        let normals = place.iter().map(|&place| unit(sums[place as usize]).unwrap_or(Vec3::Y)).collect();
+        return Mesh { normals, ..mesh.clone() };
+    }
+
+    let faces: Vec<Face> = mesh.triangles.par_iter().map(|&triangle| Face::new(mesh.area_normal(triangle))).collect();
+    let corner_vertices = mesh.triangles.as_flattened();
+    let mut by_place: Vec<(u32, u32)> = corner_vertices.iter().map(|&vertex| place[vertex as usize]).zip(0..).collect();
+    by_place.par_sort_unstable();
+
+    // The slack keeps faces that meet at exactly the crease angle from being decided by rounding.
+    let least_cosine = crease_degrees.to_radians().cos() - 1e-6;
+    let mut corner_normals = vec![[0.0; 3]; corner_vertices.len()];
+    let mut around = Vec::new();
+    for corners in by_place.chunk_by(|a, b| a.0 == b.0) {
+        around.clear();
+        around.extend(corners.iter().map(|&(_, corner)| faces[corner as usize / 3]));
+        let mut set = |index: usize, normal: Vec3| corner_normals[corners[index].1 as usize] = normal.to_array();
+        if around.len() <= MOST_FACES_COMPARED_IN_PAIRS {
+            around.iter().enumerate().for_each(|(index, face)| set(index, face.smoothed(&around, least_cosine)));
+        } else {
+            let (bundles, bundle_of_face) = bundle(&around);
+            let smoothed: Vec<Vec3> = bundles.iter().map(|bundle| bundle.smoothed(&bundles, least_cosine)).collect();
+            bundle_of_face.into_iter().enumerate().for_each(|(index, bundle)| set(index, smoothed[bundle]));
+        }
+    }
+    let (split, normals) = mesh.split_by(&corner_normals);
+    Mesh { normals: normals.into_iter().map(Vec3::from).collect(), ..split }
+}
+
+#[derive(Clone, Copy)]
+struct Face {
+    area_normal: Vec3,
+    /// Zero for a face with no area.
+    direction: Vec3,
+}
+
+impl Face {
+    fn new(area_normal: Vec3) -> Self {
+        Self { area_normal, direction: unit(area_normal).unwrap_or(Vec3::ZERO) }
+    }
+
+    fn smoothed(&self, around: &[Self], least_cosine: f32) -> Vec3 {
+        let joins = |other: &&Self| self.direction == Vec3::ZERO || self.direction.dot(other.direction) >= least_cosine;
+        unit(around.iter().filter(joins).map(|other| other.area_normal).sum()).unwrap_or(Vec3::Y)
+    }
+}
+
+/// Merges faces whose directions agree to about two degrees. Returns the bundles, and each face's bundle.
+fn bundle(faces: &[Face]) -> (Vec<Face>, Vec<usize>) {
+    let (mut sums, mut cells) = (Vec::new(), foldhash::HashMap::default());
+    let mut bundle_of_face = Vec::with_capacity(faces.len());
+    for face in faces {
+        let bundle = *cells.entry((face.direction * 24.0).round().as_ivec3()).or_insert(sums.len());
+        sums.resize(sums.len().max(bundle + 1), Vec3::ZERO);
+        sums[bundle] += face.area_normal;
+        bundle_of_face.push(bundle);
+    }
+    (sums.into_iter().map(Face::new).collect(), bundle_of_face)
+}
+
+/// The winding that makes a closed mesh's volume positive; for an open one, the one that its stored normals favour.
+pub fn detect_winding(mesh: &Mesh) -> Winding {
+    let center = mesh.bounds().center().as_dvec3();
+    let (mut volume, mut unsigned_volume, mut area, mut opening, mut agreement) =
+        (0.0, 0.0, 0.0, glam::DVec3::ZERO, 0.0);
+    for &triangle in mesh.triangles.iter() {
+        let [a, b, c] = mesh.corners(triangle).map(|corner| corner.as_dvec3() - center);
+        let normal = (b - a).cross(c - a);
+        volume += normal.dot(a);
+        unsigned_volume += normal.dot(a).abs();
+        area += normal.length();
+        opening += normal;
+        if !mesh.normals.is_empty() {
+            agreement +=
+                normal.dot(triangle.iter().map(|&vertex| mesh.normals[vertex as usize]).sum::<Vec3>().as_dvec3());
+        }
+    }
+    // The area normals of a closed surface cancel. So do a tube's, and its volume has the right sign too.
+    let is_closed = opening.length() < 0.05 * area && volume.abs() > 0.01 * unsigned_volume;
+    if (if is_closed { volume } else { agreement }) < 0.0 { Winding::Cw } else { Winding::Ccw }
+}
+
+/// The share of the surface whose stored normals point into it. Mirrored normals score about a third or more.
+pub fn inward_share(mesh: &Mesh) -> f64 {
+    let (mut inward, mut total) = (0.0, 0.0);
+    for &triangle in mesh.triangles.iter() {
+        let outward = mesh.area_normal(triangle).as_dvec3();
+        let stored: Vec3 = triangle.iter().map(|&vertex| mesh.normals[vertex as usize]).sum();
+        total += outward.length();
+        if outward.dot(stored.as_dvec3()) < 0.0 {
+            inward += outward.length();
+        }
+    }
+    if total > 0.0 { inward / total } else { 0.0 }
+}

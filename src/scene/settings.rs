@@ -1,0 +1,145 @@
+//! The `[render]` table, which both renderers obey, and the `[cpu]` table, which only Close2GL does.
+
+use super::Mistake;
+use super::choice::choice;
+use glam::Vec3;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Render {
+    pub mode: Mode,
+    pub shading: Shading,
+    pub specular: Specular,
+    pub cull: Cull,
+    pub front_face: FrontFace,
+    pub visibility: Visibility,
+    pub filter: Filter,
+    pub wrap: Wrap,
+    pub tint_mip_levels: bool,
+    pub srgb: bool,
+    /// False draws a triangle soup, in which every corner is transformed anew.
+    pub indexed: bool,
+    pub ambient: Vec3,
+    pub background: Vec3,
+    pub maps: Maps,
+}
+
+impl Default for Render {
+    fn default() -> Self {
+        Self {
+            mode: Mode::default(),
+            shading: Shading::default(),
+            specular: Specular::default(),
+            cull: Cull::default(),
+            front_face: FrontFace::default(),
+            visibility: Visibility::default(),
+            filter: Filter::default(),
+            wrap: Wrap::default(),
+            tint_mip_levels: false,
+            srgb: false,
+            indexed: true,
+            ambient: Vec3::splat(0.2),
+            background: Vec3::splat(0.1),
+            maps: Maps::default(),
+        }
+    }
+}
+
+/// A switch for each mapping technique, so that one can be shown by itself without forgetting the others' images.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Maps {
+    pub texture: bool,
+    pub shininess: bool,
+    pub reflection: bool,
+    pub normal: bool,
+    pub displacement: bool,
+}
+
+impl Default for Maps {
+    fn default() -> Self {
+        Self { texture: true, shininess: true, reflection: true, normal: true, displacement: true }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Cpu {
+    pub rasterizer: Rasterizer,
+    pub view: View,
+    pub mistakes: Vec<Mistake>,
+}
+
+choice! { Mode {
+    Solid = "solid", "Solid", "Fill every pixel whose centre lies in the triangle.";
+    Wireframe = "wireframe", "Wireframe", "Draw each triangle's edges, one pixel wide (W).";
+    Points = "points", "Points", "Draw one pixel at each triangle's corners (P).";
+}}
+
+choice! { Shading {
+    Phong = "phong", "Phong", "Interpolate the normal and light every pixel.";
+    Gouraud = "gouraud", "Gouraud", "Light the vertices and interpolate the colour. A highlight between vertices is lost.";
+    Flat = "flat", "Flat", "Light each triangle once, at its centroid, with its face normal.";
+    Unlit = "unlit", "Unlit", "No lighting: the diffuse colour times the vertex colour and the texture.";
+    Normals = "normals", "Normals", "Show the size of the world normal's x, y and z as red, green and blue.";
+}}
+
+choice! { Specular {
+    Phong = "phong", "Phong", "The highlight follows R·V: how nearly the mirrored light meets the eye.";
+    Blinn = "blinn", "Blinn", "The highlight follows N·H, with H halfway between light and eye. It is wider.";
+    Off = "off", "Off", "Ambient and diffuse light only.";
+}}
+
+choice! { Cull {
+    None = "none", "None", "Draw both sides of every triangle.";
+    Back = "back", "Back", "Skip triangles that face away. A closed model looks the same for half the work.";
+    Front = "front", "Front", "Skip triangles that face the eye, which shows the model's inside.";
+}}
+
+choice! { FrontFace {
+    Auto = "auto", "Auto", "Use the winding detected in each mesh.";
+    Ccw = "ccw", "CCW", "A triangle faces the eye when its corners run counter-clockwise on screen.";
+    Cw = "cw", "CW", "A triangle faces the eye when its corners run clockwise on screen.";
+}}
+
+choice! { Visibility {
+    ZBuffer = "zbuffer", "Z-buffer", "Each pixel keeps the nearest fragment.";
+    Painter = "painter", "Painter", "Sort whole triangles by their farthest vertex and draw far to near.";
+    None = "none", "None", "The last triangle drawn wins.";
+}}
+
+choice! { Filter {
+    Trilinear = "trilinear", "Trilinear", "Blend four texels in each of the two nearest mip levels.";
+    Nearest = "nearest", "Nearest", "Take the one texel under the pixel's centre: blocky close up, noisy far off.";
+    Bilinear = "bilinear", "Bilinear", "Blend the four nearest texels: smooth close up, still noisy far off.";
+    NearestMipmap = "nearest-mipmap", "Nearest + mipmap", "One texel from the mip level whose texels are about a pixel wide.";
+    BilinearMipmap = "bilinear-mipmap", "Bilinear + mipmap", "Four texels from one mip level. Seams show where the level changes.";
+}}
+
+impl Filter {
+    pub fn uses_mipmaps(self) -> bool {
+        !matches!(self, Self::Nearest | Self::Bilinear)
+    }
+}
+
+choice! { Wrap {
+    Repeat = "repeat", "Repeat", "Outside 0 to 1 the image starts again.";
+    Mirror = "mirror", "Mirror", "Every other copy is mirrored, so the edges always match.";
+    Clamp = "clamp", "Clamp", "The edge texels go on for ever.";
+    Border = "border", "Border", "Outside 0 to 1 is black.";
+}}
+
+choice! { Rasterizer {
+    Tiled = "tiled", "Tiled", "Edge functions, 16 pixels at a time, in tiles on every core.";
+    Scanline = "scanline", "Scanline", "The textbook way: walk the edges and fill the spans between. Same picture, slower.";
+}}
+
+choice! {
+    /// Which of Close2GL's buffers is shown.
+    View {
+    Color = "color", "Colour", "The finished picture.";
+    Depth = "depth", "Depth", "The depth buffer, stretched so that the nearest pixel is white.";
+    Overdraw = "overdraw", "Overdraw", "Fragments per pixel: blue 1, green 2, yellow 3, orange 4, red 5, white more.";
+    TriangleId = "triangle-id", "Triangle", "The visibility buffer: a colour for each pixel's winning triangle.";
+}}

@@ -1,0 +1,135 @@
+//! Images as both renderers sample them: mipmapped textures, cube maps and height images.
+
+use super::{Wrap, color};
+use glam::{Vec2, Vec3};
+use image::RgbaImage;
+
+#[derive(Clone, Copy, Debug)]
+pub struct MipLevel {
+    pub width: u32,
+    pub height: u32,
+    pub first_texel: usize,
+}
+
+pub struct Texture {
+    pub levels: Vec<MipLevel>,
+    /// Each level's `first_texel` again, as a table that fits one SIMD register.
+    pub first_texels: [i32; 16],
+    /// RGBA. All levels end to end, each with its bottom row first; then one black texel, the border.
+    pub texels: Vec<[u8; 4]>,
+    /// The texels are sRGB-encoded, and are decoded before they are filtered.
+    pub is_srgb: bool,
+}
+
+impl Texture {
+    /// Builds the mip levels with a box filter.
+    pub fn new(image: &RgbaImage, is_srgb: bool) -> Self {
+        let mut texels: Vec<[u8; 4]> = image.rows().rev().flatten().map(|pixel| pixel.0).collect();
+        let mut level = MipLevel { width: image.width(), height: image.height(), first_texel: 0 };
+        let mut levels = vec![level];
+        let decoded: [f32; 256] = std::array::from_fn(|byte| color::linear_from_srgb(byte as f32 / 255.0));
+        while level.width > 1 || level.height > 1 {
+            let above = level;
+            level = MipLevel {
+                width: (above.width / 2).max(1),
+                height: (above.height / 2).max(1),
+                first_texel: texels.len(),
+            };
+            // With an odd size one box is three texels wide, so that none is left out.
+            let footprint = |at: u32, size: u32, size_above: u32| at * size_above / size..(at + 1) * size_above / size;
+            for (x, y) in (0..level.height).flat_map(|y| (0..level.width).map(move |x| (x, y))) {
+                let (mut sum, mut count) = (Vec3::ZERO, 0.0);
+                for row in footprint(y, level.height, above.height) {
+                    for column in footprint(x, level.width, above.width) {
+                        let [red, green, blue, _] = texels[above.first_texel + (row * above.width + column) as usize];
+                        sum += Vec3::from(
+                            [red, green, blue].map(|byte| if is_srgb { decoded[byte as usize] } else { byte.into() }),
+                        );
+                        count += 1.0;
+                    }
+                }
+                let encode =
+                    |mean: f32| if is_srgb { color::byte(color::srgb_from_linear(mean)) } else { (mean + 0.5) as u8 };
+                let [red, green, blue] = (sum / count).to_array().map(encode);
+                texels.push([red, green, blue, 255]);
+            }
+            levels.push(level);
+        }
+        texels.push([0; 4]);
+        let first_texels = std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.first_texel as i32));
+        Self { levels, first_texels, texels, is_srgb }
+    }
+
+    pub fn level_texels(&self, level: MipLevel) -> &[[u8; 4]] {
+        &self.texels[level.first_texel..][..level.width as usize * level.height as usize]
+    }
+}
+
+pub struct CubeMap {
+    pub side: u32,
+    /// RGBA. The faces +X, -X, +Y, -Y, +Z, -Z end to end, each with its top row first.
+    pub texels: Vec<[u8; 4]>,
+    pub is_srgb: bool,
+}
+
+impl CubeMap {
+    /// The direction through a point of a face in OpenGL's layout; `right` and `down` run from -1 to 1.
+    pub fn direction(face: usize, right: f32, down: f32) -> Vec3 {
+        match face {
+            0 => Vec3::new(1.0, -down, -right),
+            1 => Vec3::new(-1.0, -down, right),
+            2 => Vec3::new(right, 1.0, down),
+            3 => Vec3::new(right, -1.0, -down),
+            4 => Vec3::new(right, -down, 1.0),
+            _ => Vec3::new(-right, -down, -1.0),
+        }
+    }
+
+    /// Paints each texel with the colour seen in its unit direction.
+    pub fn from_directions(side: u32, is_srgb: bool, seen: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
+        use rayon::prelude::*;
+        let centered = |texel: u32| 2.0 * (texel as f32 + 0.5) / side as f32 - 1.0;
+        let texel = |index: u32| {
+            let direction =
+                Self::direction((index / side / side) as usize, centered(index % side), centered(index / side % side));
+            let [red, green, blue] = color::bytes(seen(direction.normalize()));
+            [red, green, blue, 255]
+        };
+        Self { side, texels: (0..6 * side * side).into_par_iter().map(texel).collect(), is_srgb }
+    }
+
+    pub fn faces(&self) -> impl Iterator<Item = &[[u8; 4]]> {
+        self.texels.chunks_exact(self.texels.len() / 6)
+    }
+}
+
+/// Grey levels on 0 to 1 at full precision, for heightmaps and displacement.
+pub struct HeightImage {
+    pub width: u32,
+    pub height: u32,
+    /// Bottom row first.
+    pub greys: Vec<f32>,
+}
+
+impl HeightImage {
+    /// A bilinear sample, as OpenGL takes it.
+    pub fn sample(&self, uv: Vec2, wrap: Wrap) -> f32 {
+        let wrapped = |texel: i64, size: u32| {
+            let size = i64::from(size);
+            match wrap {
+                Wrap::Repeat => Some(texel.rem_euclid(size)),
+                Wrap::Mirror => Some(texel.rem_euclid(2 * size)).map(|folded| folded.min(2 * size - 1 - folded)),
+                Wrap::Clamp => Some(texel.clamp(0, size - 1)),
+                Wrap::Border => (0..size).contains(&texel).then_some(texel),
+            }
+        };
+        let at = uv * Vec2::new(self.width as f32, self.height as f32) - 0.5;
+        let (corner, fraction) = (at.floor().as_ivec2().as_i64vec2(), at - at.floor());
+        let grey = |dx: i64, dy: i64| match (wrapped(corner.x + dx, self.width), wrapped(corner.y + dy, self.height)) {
+            (Some(x), Some(y)) => self.greys[(y * i64::from(self.width) + x) as usize],
+            _ => 0.0,
+        };
+        let row = |dy: i64| grey(0, dy) + (grey(1, dy) - grey(0, dy)) * fraction.x;
+        row(0) + (row(1) - row(0)) * fraction.y
+    }
+}

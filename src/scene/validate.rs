@@ -1,0 +1,68 @@
+//! The ranges of a scene's numbers. Settings that are only degenerate, such as an eye on its target, pass: they are
+//! drawn with a warning.
+
+use super::{Object, Scene, limits};
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+/// A value out of range, by its key in the scene file.
+#[derive(Debug)]
+pub struct Invalid {
+    pub key: String,
+    pub cause: String,
+}
+
+fn within<T: PartialOrd + Display>(table: &str, key: &str, value: T, range: RangeInclusive<T>) -> Result<(), Invalid> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let cause = format!("{value} is out of range: it must be from {} to {}", range.start(), range.end());
+    Err(Invalid { key: format!("{table}.{key}"), cause })
+}
+
+impl Scene {
+    pub fn validate(&self) -> Result<(), Invalid> {
+        let invalid = |key: &str, cause: String| Invalid { key: key.to_owned(), cause };
+        within("camera", "vfov", self.camera.vfov_degrees, 0.01..=179.0)?;
+        within("camera", "hfov", self.camera.hfov_degrees.unwrap_or(45.0), 0.01..=179.0)?;
+        limits::LIGHTS.check(self.lights.len()).map_err(|error| invalid("lights", error.to_string()))?;
+        for (index, light) in self.lights.iter().enumerate() {
+            if light.attenuation.min_element() < 0.0 {
+                return Err(invalid(&format!("lights.{index}.attenuation"), "no term may be negative".into()));
+            }
+        }
+        if let Some(environment) = &self.environment {
+            if !matches!(environment.faces.len(), 0 | 1 | 6) {
+                return Err(invalid(
+                    "environment.faces",
+                    "give six images (+X, -X, +Y, -Y, +Z, -Z), or one of them".into(),
+                ));
+            }
+            if !environment.faces.is_empty() && environment.panorama.is_some() {
+                return Err(invalid("environment.panorama", "give either faces or a panorama, not both".into()));
+            }
+        }
+        for (key, object) in self.keyed_objects() {
+            let depth = key.matches("children").count() + 1;
+            limits::NESTING.check(depth).map_err(|error| invalid(&key, error.to_string()))?;
+            validate_object(&key, object)?;
+        }
+        Ok(())
+    }
+}
+
+fn validate_object(key: &str, object: &Object) -> Result<(), Invalid> {
+    within(key, "crease_angle", object.crease_degrees, 0.0..=180.0)?;
+    within(key, "cylinder.segments", object.cylinder.segments, 3..=1_000_000)?;
+    within(key, "heightmap.size", object.heightmap.size, 1e-6..=1e9)?;
+    within(key, "material.shininess", object.material.shininess.unwrap_or(1.0), 0.0..=10_000.0)?;
+    within(key, "material.reflectivity", object.material.reflectivity.unwrap_or(0.0), 0.0..=1.0)?;
+    for count in object.grid.count {
+        within(key, "grid.count", u64::from(count), 1..=limits::INSTANCES.most)?;
+    }
+    if let Some(displacement) = &object.displacement {
+        within(key, "displacement.inner", displacement.inner_level, 1..=64)?;
+        within(key, "displacement.outer", displacement.outer_level, 1..=64)?;
+    }
+    Ok(())
+}
