@@ -68,7 +68,7 @@ fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
         {
             images::write_png(
                 &folder.join(&name),
-                &Picture { size: Size::new(cube.side, cube.side)?, pixels: texels.to_vec() },
+                &Picture { size: Size::new(cube.side, cube.side)?, pixels: texels },
             )?;
             faces.push(name);
         }

@@ -72,5 +72,5 @@ pub fn labelled_cube(is_srgb: bool) -> CubeMap {
             texels.push([red, green, blue, 255]);
         }
     }
-    CubeMap { side: SIDE, texels, is_srgb }
+    CubeMap::new(SIDE, &texels, is_srgb)
 }

@@ -91,7 +91,7 @@ impl<'a> Frame<'a> {
             sky_basis: camera.sky_basis(size.aspect()),
             encode_srgb,
             background: loaded.background_bytes(encode_srgb),
-            draws: world.draws.iter().map(|draw| DrawState::new(draw, &scene.render, mistakes)).collect(),
+            draws: world.draws.iter().map(|draw| DrawState::new(draw, scene, mistakes)).collect(),
         }
     }
 }
@@ -108,7 +108,8 @@ impl PainterOrder {
 }
 
 impl<'a> DrawState<'a> {
-    fn new(draw: &'a Draw, render: &Render, mistakes: Mistakes) -> Self {
+    fn new(draw: &'a Draw, scene: &Scene, mistakes: Mistakes) -> Self {
+        let render = &scene.render;
         let mut front = draw.front_winding(render);
         if mistakes.has(Mistake::ReversedCulling) {
             front = front.reversed();
@@ -131,7 +132,7 @@ impl<'a> DrawState<'a> {
                 Cull::Front => Some(front),
             },
             features,
-            needs: Needs::new(features, render),
+            needs: Needs::new(features, render, scene.lights.iter().any(|light| light.position.is_some())),
             least_gloss_cosine: if features.shininess_map {
                 0.0
             } else {

@@ -128,8 +128,11 @@ pub fn inspect(
 
     worker.tile.start(tile_rect, frame.depth_test);
     worker.tile.copy_from(&buffer);
-    let packed;
-    (packed, inspection.winner) = dispatch!(level, simd => explain(simd, frame, worker, pixel, winner));
+    let is_drawn = worker.shader.shade(level, frame, &worker.tile).is_some();
+    let (block, lane) = Tile::place(pixel);
+    let packed =
+        if is_drawn { worker.shader.colors.0.as_flattened()[block].0[lane] } else { output::packed_background(frame) };
+    inspection.winner = dispatch!(level, simd => explain(simd, frame, worker, pixel, winner));
     let [red, green, blue, _] = packed.to_le_bytes();
     inspection.cpu = [red, green, blue];
     Some(inspection)
@@ -221,19 +224,11 @@ fn journeys(frame: &Frame, number: u32) -> [Journey; 3] {
     })
 }
 
-/// The pixel's packed colour, and how the winner came by it.
+/// How the winner came by its colour.
 #[inline(always)]
-fn explain<S: Simd>(
-    simd: S,
-    frame: &Frame,
-    worker: &mut Worker,
-    pixel: IVec2,
-    id: FragmentId,
-) -> (u32, Option<Winner>) {
+fn explain<S: Simd>(simd: S, frame: &Frame, worker: &mut Worker, pixel: IVec2, id: FragmentId) -> Option<Winner> {
     let lane = Tile::place(pixel).1;
-    let Some((v, shaded)) = worker.shader.explain(simd, frame, &worker.tile, pixel) else {
-        return (worker.shader.background_at(simd, frame, &worker.tile, pixel), None);
-    };
+    let (v, shaded, reflected) = worker.shader.explain(simd, frame, &worker.tile, pixel)?;
     let state = &frame.draws[frame.world.locate(id.triangle_number()).draw];
     let (material, features) = (&state.draw.material, state.features);
     let tint = shaded.tint.lane(lane);
@@ -260,10 +255,10 @@ fn explain<S: Simd>(
         Shading::Normals => add("size of the normal", shaded.lit.lane(lane)),
     }
     if features.reflection {
-        terms.push(Term { name: "reflection".into(), color: shaded.reflected.lane(lane) * reflectivity });
+        terms.push(Term { name: "reflection".into(), color: reflected * reflectivity });
     }
     let image = material.texture.as_ref().or(material.normal_map.as_ref()).or(material.shininess_map.as_ref());
-    let winner = Winner {
+    Some(Winner {
         vertices: journeys(frame, id.triangle_number()),
         normal: state.needs.normal.then(|| shaded.normal.lane(lane)),
         uv: state.needs.uv.then(|| Vec2::new(v.uv()[0][lane], v.uv()[1][lane])),
@@ -272,7 +267,10 @@ fn explain<S: Simd>(
             .map(|image| if frame.render.filter.uses_mipmaps() { v.mip_level(image)[lane] } else { 0.0 }),
         tint,
         terms,
-        color: shaded.color.lane(lane),
-    };
-    (output::pack(frame, shaded.color)[lane], Some(winner))
+        color: if features.reflection {
+            shaded.color.lane(lane).lerp(reflected, reflectivity)
+        } else {
+            shaded.color.lane(lane)
+        },
+    })
 }

@@ -56,6 +56,27 @@ impl<T> Stored<T> {
     }
 }
 
+/// The lanes of a store that are to be written, while the others keep what they hold.
+#[derive(Clone, Copy)]
+pub struct WriteMask<S: Simd>(Mask<S>, Words<S>);
+
+impl<S: Simd> WriteMask<S> {
+    /// The compiler makes a masked store of any select that it can see through. Before AVX-512 those take several
+    /// times as long as a plain load and store on AMD processors, so there the mask is hidden from it.
+    #[inline(always)]
+    pub fn new(mask: Mask<S>) -> Self {
+        let bits: Words<S> = mask.to_vector().bitcast();
+        Self(mask, if S::f32s::LEN < LANES { std::hint::black_box(bits) } else { bits })
+    }
+
+    #[inline(always)]
+    pub fn write<T: bytemuck::Pod>(self, stored: &mut Stored<T>, value: Words<S>) {
+        let words: &mut [u32] = bytemuck::cast_slice_mut(&mut stored.0);
+        let old = Words::from_slice(value.simd, words);
+        if S::f32s::LEN < LANES { old ^ (old ^ value) & self.1 } else { self.0.select(value, old) }.store_slice(words);
+    }
+}
+
 /// Each lane's column and row within its 4×4 block.
 #[inline(always)]
 pub fn block_offsets<S: Simd>(simd: S) -> (Ints<S>, Ints<S>) {
@@ -67,12 +88,48 @@ pub fn block_offsets<S: Simd>(simd: S) -> (Ints<S>, Ints<S>) {
 
 /// The indices of the set bits, lowest first.
 #[inline(always)]
-pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+pub fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let index = (bits != 0).then(|| bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);
         index
     })
+}
+
+/// Entry `indices[lane]` of each of three tables, whose first `group_count` groups are in use.
+#[inline(always)]
+pub fn look_up<S: Simd>(
+    simd: S,
+    tables: &[[Stored<f32>; 16]; 3],
+    group_count: usize,
+    indices: &[u8; LANES],
+) -> [Floats<S>; 3] {
+    let mut found = [splat(simd, 0.0); 3];
+    if S::f32s::LEN < LANES {
+        for (found, table) in found.iter_mut().zip(tables) {
+            *found = Floats::from_fn(
+                simd,
+                #[inline(always)]
+                |lane| table[usize::from(indices[lane]) / LANES].0[usize::from(indices[lane]) % LANES],
+            );
+        }
+        return found;
+    }
+    // With registers this wide, one shuffle picks among 32 entries: far faster than sixteen loads.
+    let indices = Words::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| indices[lane].into(),
+    );
+    let bytes = ((indices & 31) * 0x0404_0404 + 0x0302_0100).to_bytes();
+    for first in (0..group_count.min(16)).step_by(2) {
+        let is_here = indices.simd_ge((first * LANES) as u32);
+        for (found, table) in found.iter_mut().zip(tables) {
+            *found =
+                is_here.select(table[first].load(simd).concat_swizzle_dyn(table[first + 1].load(simd), bytes), *found);
+        }
+    }
+    found
 }
 
 #[inline(always)]
@@ -127,6 +184,13 @@ impl<S: Simd> Vec3s<S> {
     #[inline(always)]
     pub fn load(simd: S, [x, y, z]: &[Stored<f32>; 3]) -> Self {
         Self { x: x.load(simd), y: y.load(simd), z: z.load(simd) }
+    }
+
+    #[inline(always)]
+    pub fn store(self, [x, y, z]: &mut [Stored<f32>; 3]) {
+        x.store(self.x);
+        y.store(self.y);
+        z.store(self.z);
     }
 
     #[inline(always)]

@@ -44,10 +44,10 @@ pub use lanes::simd_levels;
 pub use matrices::Matrices;
 
 use crate::scene::{LoadedScene, Mistake, Picture, Rasterizer, Size, View};
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 use frame::Frame;
-use output::Bands;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use output::{Band, Bands};
+use std::sync::Mutex;
 use visibility::{PixelRect, Tile, VisibilityBuffer};
 
 /// Asked now and then during a frame; true gives the frame up.
@@ -70,6 +70,33 @@ struct Worker {
     rasterizer: tiled::TileRasterizer,
     shader: shade::TileShader,
     stats: CpuStats,
+}
+
+/// Where a tile's visibility comes from.
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Tiler(&'a tiled::SceneTiler),
+    Buffer(&'a VisibilityBuffer),
+}
+
+impl Worker {
+    fn draw_band(&mut self, level: Level, frame: &Frame, source: Source, band: &mut Band, abandon: Abandon) {
+        dispatch!(level, _ => band.clear(output::packed_background(frame)));
+        for rect in band.tiles().take_while(|_| !abandon()) {
+            self.tile.start(rect, frame.depth_test);
+            match source {
+                Source::Tiler(tiler) => {
+                    self.stats.vertices_transformed +=
+                        self.rasterizer.rasterize(level, frame, tiler, &mut self.tile, abandon)
+                }
+                Source::Buffer(buffer) => self.tile.copy_from(buffer),
+            }
+            if let Some(covered) = self.shader.shade(level, frame, &self.tile) {
+                self.stats.pixels_covered += covered;
+                dispatch!(level, _ => band.copy(rect, &self.shader.colors));
+            }
+        }
+    }
 }
 
 pub struct CpuRenderer {
@@ -125,23 +152,14 @@ impl CpuRenderer {
             return Some(stats);
         }
 
-        let bands = Bands::new(picture, frame.mistakes);
-        let next_tile = AtomicUsize::new(0);
-        let (level, scene_tiler, whole_frame) = (self.level, &self.scene_tiler, &self.whole_frame);
+        let mut bands = Bands::new(picture, frame.mistakes, self.workers.len());
+        let queue = Mutex::new(bands.middle_first().into_iter());
+        let source = if is_tiled { Source::Tiler(&self.scene_tiler) } else { Source::Buffer(&self.whole_frame) };
         let work = |worker: &mut Worker| {
             worker.stats = CpuStats::default();
-            while let Some(rect) = bands.tile_rect(next_tile.fetch_add(1, Ordering::Relaxed)) {
-                if abandon() {
-                    return;
-                }
-                worker.tile.start(rect, frame.depth_test);
-                if is_tiled {
-                    worker.stats.vertices_transformed +=
-                        worker.rasterizer.rasterize(level, &frame, scene_tiler, &mut worker.tile, abandon);
-                } else {
-                    worker.tile.copy_from(whole_frame);
-                }
-                worker.stats.pixels_covered += worker.shader.shade_into(level, &frame, &worker.tile, &bands);
+            let next_band = || queue.lock().ok()?.next();
+            while let Some(mut band) = next_band() {
+                worker.draw_band(self.level, &frame, source, &mut band, abandon);
             }
         };
         rayon::in_place_scope(|scope| {

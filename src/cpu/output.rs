@@ -2,11 +2,10 @@
 
 use super::frame::Frame;
 use super::lanes::{Floats, Stored, Vec3s, Words, nearest_int, pow, splat};
-use super::visibility::{BLOCKS_PER_ROW, BLOCKS_PER_TILE, PixelRect, TILE_PX};
+use super::visibility::{BLOCKS_PER_ROW, PixelRect, TILE_PX};
 use crate::scene::{Mistake, Mistakes, Picture};
 use fearless_simd::prelude::*;
 use glam::IVec2;
-use std::sync::{Mutex, PoisonError};
 
 #[inline(always)]
 fn srgb_from_linear<S: Simd>(linear: Floats<S>) -> Floats<S> {
@@ -40,70 +39,88 @@ pub fn packed_background(frame: &Frame) -> u32 {
     })
 }
 
-/// The picture, cut into bands one tile high so that threads can write to it side by side.
-pub struct Bands<'a> {
+/// A tile's packed colours, by rows of 4×4 blocks.
+#[derive(Default)]
+pub struct TileColors(pub [[Stored<u32>; BLOCKS_PER_ROW]; BLOCKS_PER_ROW]);
+
+/// A piece of the picture, one tile high and some tiles wide, that one thread draws.
+pub struct Band<'a, 'b> {
     rect: PixelRect,
-    /// From y = 0 up.
-    bands: Vec<Mutex<&'a mut [[u8; 4]]>>,
-    /// Window y points up and a picture's rows run down, so the rows are normally turned over.
-    flips: bool,
+    /// From the bottom up.
+    rows: &'b mut [&'a mut [[u8; 4]]],
+}
+
+/// The picture's rows, cut and regrouped so that each [`Band`] borrows its own.
+pub struct Bands<'a> {
+    rects: Vec<PixelRect>,
+    rows: Vec<&'a mut [[u8; 4]]>,
 }
 
 impl<'a> Bands<'a> {
-    pub fn new(picture: &'a mut Picture, mistakes: Mistakes) -> Self {
-        let (rect, flips) = (PixelRect::of(picture.size), !mistakes.has(Mistake::UpsideDown));
-        let band_pixels = (rect.end.x * TILE_PX) as usize;
-        let bands = if flips {
-            picture.pixels.rchunks_mut(band_pixels).map(Mutex::new).collect()
-        } else {
-            picture.pixels.chunks_mut(band_pixels).map(Mutex::new).collect()
-        };
-        Self { rect, bands, flips }
+    /// Bands are as wide as they can be, since memory is fastest in long runs, while each thread still gets several.
+    pub fn new(picture: &'a mut Picture, mistakes: Mistakes, thread_count: usize) -> Self {
+        let (whole, width) = (PixelRect::of(picture.size), picture.size.width as usize);
+        let tiles = picture.size.width.div_ceil(TILE_PX as u32) as usize;
+        let pieces = (12 * thread_count).div_ceil(picture.size.height.div_ceil(TILE_PX as u32) as usize);
+        let band_px = tiles.div_ceil(pieces).min(32) as i32 * TILE_PX;
+
+        let mut uncut: Vec<_> = picture.pixels.chunks_exact_mut(width).collect();
+        // Window y points up, and a picture's rows run down.
+        if !mistakes.has(Mistake::UpsideDown) {
+            uncut.reverse();
+        }
+        let mut bands = Self { rects: Vec::new(), rows: Vec::new() };
+        for (rows, y) in uncut.chunks_mut(TILE_PX as usize).zip((0..).step_by(TILE_PX as usize)) {
+            for min in (0..whole.end.x).step_by(band_px as usize).map(|x| IVec2::new(x, y)) {
+                let rect = PixelRect { min, end: min + IVec2::new(band_px, TILE_PX) }.intersection(whole);
+                bands.rects.push(rect);
+                bands.rows.extend(rows.iter_mut().filter_map(|row| row.split_off_mut(..(rect.end.x - min.x) as usize)));
+            }
+        }
+        bands
     }
 
-    /// Tiles are numbered up each column, so that threads seldom want the same band at once.
-    pub fn tile_rect(&self, number: usize) -> Option<PixelRect> {
-        let min = IVec2::new((number / self.bands.len()) as i32, (number % self.bands.len()) as i32) * TILE_PX;
-        Some(PixelRect { min, end: min + TILE_PX }.intersection(self.rect)).filter(|rect| !rect.is_empty())
+    /// The middle of the picture is usually the most work, so it comes first and the threads finish together.
+    pub fn middle_first(&mut self) -> Vec<Band<'a, '_>> {
+        let (mut rows, top) = (&mut self.rows[..], self.rects.last().map_or(0, |rect| rect.end.y));
+        let band =
+            |&rect: &PixelRect| Some(Band { rect, rows: rows.split_off_mut(..(rect.end.y - rect.min.y) as usize)? });
+        let mut bands: Vec<Band> = self.rects.iter().filter_map(band).collect();
+        bands.sort_by_key(|band| (band.rect.min.y + band.rect.end.y - top).abs());
+        bands
+    }
+}
+
+impl Band<'_, '_> {
+    pub fn tiles(&self) -> impl Iterator<Item = PixelRect> + use<> {
+        let rect = self.rect;
+        let tile =
+            move |x: i32| PixelRect { min: rect.min.with_x(x), end: rect.end.with_x(rect.end.x.min(x + TILE_PX)) };
+        (rect.min.x..rect.end.x).step_by(TILE_PX as usize).map(tile)
     }
 
-    /// Hands each row of the tile to `write`, with its number from the tile's bottom.
+    /// This also brings the band into the cache in one sweep, ahead of the tiles' scattered writes.
     #[inline(always)]
-    fn write_rows(&self, tile: PixelRect, mut write: impl FnMut(usize, &mut [[u8; 4]])) {
-        let mut band = self.bands[(tile.min.y / TILE_PX) as usize].lock().unwrap_or_else(PoisonError::into_inner);
-        let last_row = (tile.end.y - tile.min.y - 1) as usize;
-        for (index, row) in band.chunks_exact_mut(self.rect.end.x as usize).enumerate() {
-            write(
-                if self.flips { last_row - index } else { index },
-                &mut row[tile.min.x as usize..tile.end.x as usize],
-            );
+    pub fn clear(&mut self, packed: u32) {
+        for row in self.rows.iter_mut() {
+            row.fill(packed.to_le_bytes());
         }
     }
 
     #[inline(always)]
-    pub fn fill(&self, tile: PixelRect, packed: u32) {
-        self.write_rows(
-            tile,
-            #[inline(always)]
-            |_, row| row.fill(packed.to_le_bytes()),
-        );
-    }
-
-    #[inline(always)]
-    pub fn copy(&self, tile: PixelRect, blocks: &[Stored<u32>; BLOCKS_PER_TILE]) {
-        self.write_rows(
-            tile,
-            #[inline(always)]
-            |y, row| {
-                let (blocks, first_lane) = (&blocks[y / 4 * BLOCKS_PER_ROW..][..BLOCKS_PER_ROW], y % 4 * 4);
-                let (fours, rest) = row.as_chunks_mut::<4>();
-                for (four, block) in fours.iter_mut().zip(blocks) {
-                    *four = std::array::from_fn(|lane| block.0[first_lane + lane].to_le_bytes());
-                }
-                for (lane, pixel) in rest.iter_mut().enumerate() {
-                    *pixel = blocks[fours.len()].0[first_lane + lane].to_le_bytes();
-                }
-            },
-        );
+    pub fn copy(&mut self, tile: PixelRect, colors: &TileColors) {
+        let columns = (tile.min.x - self.rect.min.x) as usize..(tile.end.x - self.rect.min.x) as usize;
+        for (y, row) in self.rows.iter_mut().enumerate() {
+            let (blocks, first_lane) = (&colors.0[y / 4 % BLOCKS_PER_ROW], y % 4 * 4);
+            let mut line = [[0; 4]; BLOCKS_PER_ROW];
+            for (four, block) in line.iter_mut().zip(blocks) {
+                four.copy_from_slice(&block.0[first_lane..first_lane + 4]);
+            }
+            let line: [[u8; 4]; TILE_PX as usize] = bytemuck::cast(line);
+            match <&mut [[u8; 4]; TILE_PX as usize]>::try_from(&mut row[columns.clone()]) {
+                Ok(whole_row) => *whole_row = line,
+                Err(_) => row[columns.clone()].copy_from_slice(&line[..columns.len()]),
+            }
+        }
     }
 }

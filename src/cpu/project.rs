@@ -3,7 +3,7 @@
 //! From here on y points up and positions are measured from the centre of the bottom-left pixel, so every pixel's
 //! sample point has whole coordinates.
 
-use super::lanes::{Floats, Vec3s};
+use super::lanes::{Floats, Ints, Vec3s, Words, splat};
 use crate::scene::{Mistake, Mistakes};
 use fearless_simd::prelude::*;
 use glam::{IVec2, Mat4, Vec2, Vec3, Vec4};
@@ -20,6 +20,17 @@ pub struct WindowVertex {
     pub position_px: Vec2,
     pub depth: f32,
     pub position_subpx: IVec2,
+}
+
+impl WindowVertex {
+    #[inline(always)]
+    pub fn new(position_px: Vec2, depth: f32) -> Self {
+        Self {
+            position_px,
+            depth,
+            position_subpx: (position_px * SUBPIXELS as f32).map(f32::round_ties_even).as_ivec2(),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -50,9 +61,7 @@ impl Viewport {
         if self.rounds_to_pixels {
             window_px = window_px.map(f32::round_ties_even);
         }
-        let position_px = window_px - self.sample_offset_px;
-        let position_subpx = (position_px * SUBPIXELS as f32).map(f32::round_ties_even).as_ivec2();
-        WindowVertex { position_px, depth: window.z, position_subpx }
+        WindowVertex::new(window_px - self.sample_offset_px, window.z)
     }
 
     /// [`Self::project`] for sixteen vertices inside the frustum, short of the snap: x and y in pixels, and depth.
@@ -78,6 +87,8 @@ pub struct DepthPlane {
 impl DepthPlane {
     /// How far [`Self::least`] lies before the nearest corner: a few rounding errors.
     pub const SLACK: f32 = 1e-6;
+    /// A steeper slope comes from dividing by no area at all, and the plane is taken as level instead.
+    const STEEPEST: f32 = 1e6;
 
     /// `a`, `b` and `c` run counter-clockwise.
     #[inline(always)]
@@ -89,11 +100,16 @@ impl DepthPlane {
         Self::through(b, per_px, a.depth.min(b.depth).min(c.depth) - Self::SLACK)
     }
 
-    /// Depth changes along a line, and not across it.
+    /// Depth changes along a line's longer axis, and not across it.
     #[inline(always)]
     pub fn of_line([a, b]: &[WindowVertex; 2]) -> Self {
         let along = a.position_px - b.position_px;
-        Self::through(a, (a.depth - b.depth) * along * along.length_squared().recip(), 0.0)
+        let on_axis = if along.x.abs() >= along.y.abs() {
+            Vec2::new(along.x * (1.0 + (along.y / along.x).powi(2)), 0.0)
+        } else {
+            Vec2::new(0.0, along.y * (1.0 + (along.x / along.y).powi(2)))
+        };
+        Self::through(a, (a.depth - b.depth) * on_axis * along.length_squared().recip(), 0.0)
     }
 
     #[inline(always)]
@@ -103,7 +119,7 @@ impl DepthPlane {
 
     #[inline(always)]
     fn through(vertex: &WindowVertex, per_px: Vec2, least: f32) -> Self {
-        let per_px = if per_px.abs().element_sum() < 1e6 { per_px } else { Vec2::ZERO };
+        let per_px = if per_px.abs().element_sum() < Self::STEEPEST { per_px } else { Vec2::ZERO };
         Self { at_origin: vertex.depth - per_px.dot(vertex.position_px), per_px, least: least.max(0.0) }
     }
 
@@ -116,9 +132,43 @@ impl DepthPlane {
 
     /// [`Self::at`] for sixteen pixels, with the same rounding.
     #[inline(always)]
-    pub fn at_lanes<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> super::lanes::Words<S> {
+    pub fn at_lanes<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
         let depth = y.mul_add_precise(self.per_px.y, x.mul_add_precise(self.per_px.x, self.at_origin));
         let scaled = (depth.max(self.least).min(1.0) * FARTHEST_DEPTH as f32).round_ties_even();
-        scaled.to_int::<super::lanes::Ints<S>>().bitcast()
+        scaled.to_int::<Ints<S>>().bitcast()
+    }
+}
+
+/// Sixteen of [`DepthPlane`].
+pub struct DepthPlanes<S: Simd> {
+    at_origin: Floats<S>,
+    per_px: [Floats<S>; 2],
+    least: Floats<S>,
+}
+
+impl<S: Simd> DepthPlanes<S> {
+    /// [`DepthPlane::of_triangle`], step for step. Corners are x and y in pixels, and depth.
+    #[inline(always)]
+    pub fn of_triangles([a, b, c]: [Vec3s<S>; 3]) -> Self {
+        let (to_b, to_c, zero) = (b - a, c - b, splat(a.x.simd, 0.0));
+        let per_area = to_b.cross(to_c).z.recip();
+        let per_x = to_c.y * per_area * to_b.z - to_b.y * per_area * to_c.z;
+        let per_y = to_b.x * per_area * to_c.z - to_c.x * per_area * to_b.z;
+        let is_sane = (per_x.abs() + per_y.abs()).simd_lt(DepthPlane::STEEPEST);
+        let per_px = [is_sane.select(per_x, zero), is_sane.select(per_y, zero)];
+        Self {
+            at_origin: b.z - (per_px[0] * b.x + per_px[1] * b.y),
+            per_px,
+            least: (a.z.min(b.z).min(c.z) - DepthPlane::SLACK).max(zero),
+        }
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> DepthPlane {
+        DepthPlane {
+            at_origin: self.at_origin[lane],
+            per_px: Vec2::new(self.per_px[0][lane], self.per_px[1][lane]),
+            least: self.least[lane],
+        }
     }
 }

@@ -38,6 +38,7 @@ impl<'a> Pass<'a> {
             {
                 gl.disable(capability);
             }
+            gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
             gl.color_mask(true, true, true, true);
             gl.depth_mask(true);
         }

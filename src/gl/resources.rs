@@ -198,7 +198,7 @@ fn upload_cube_map(gl: &Gl, driver: &Driver, cube: &CubeMap) -> Result<Owned<glo
     driver.check_size(cube.side, "cube map")?;
     let uploaded = bound_texture(gl, glow::TEXTURE_CUBE_MAP)?;
     for (texels, target) in cube.faces().zip(glow::TEXTURE_CUBE_MAP_POSITIVE_X..) {
-        upload_texels(gl, target, 0, [cube.side; 2], cube.is_srgb, texels);
+        upload_texels(gl, target, 0, [cube.side; 2], cube.is_srgb, &texels);
     }
     Ok(uploaded)
 }

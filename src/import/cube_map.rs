@@ -38,24 +38,24 @@ fn all_six(one: &Path) -> Result<Vec<PathBuf>> {
 /// `paths` holds all six faces, or any one.
 pub fn from_faces(paths: &[String], is_srgb: bool, notes: &mut Vec<String>) -> Result<CubeMap> {
     let paths = if let [one] = paths { all_six(Path::new(one))? } else { paths.iter().map(PathBuf::from).collect() };
-    let mut cube = CubeMap { side: 0, texels: Vec::new(), is_srgb };
+    let (mut side, mut texels) = (0, Vec::new());
     for path in &paths {
         let face = images::to_bytes(images::read(path, notes)?);
-        if cube.side == 0 {
-            cube.side = face.width();
+        if side == 0 {
+            side = face.width();
         }
-        if face.dimensions() != (cube.side, cube.side) {
+        if face.dimensions() != (side, side) {
             let cause = format!(
                 "this face is {}x{}; a cube map's faces must be square and of one size, here {2}x{2}",
                 face.width(),
                 face.height(),
-                cube.side
+                side
             );
             return Err(Error::new(cause).in_file(path));
         }
-        cube.texels.extend(face.pixels().map(|pixel| pixel.0));
+        texels.extend(face.pixels().map(|pixel| pixel.0));
     }
-    Ok(cube)
+    Ok(CubeMap::new(side, &texels, is_srgb))
 }
 
 /// An equirectangular image, whose middle is seen along -Z.

@@ -15,7 +15,7 @@ pub struct Texture {
     pub levels: Vec<MipLevel>,
     /// Each level's `first_texel` again, as a table that fits one SIMD register.
     pub first_texels: [i32; 16],
-    /// RGBA. All levels end to end, each with its bottom row first; then one black texel, the border.
+    /// RGBA. All levels end to end, each with its bottom row first.
     pub texels: Vec<[u8; 4]>,
     /// The texels are sRGB-encoded, and are decoded before they are filtered.
     pub is_srgb: bool,
@@ -55,7 +55,6 @@ impl Texture {
             }
             levels.push(level);
         }
-        texels.push([0; 4]);
         let first_texels = std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.first_texel as i32));
         Self { levels, first_texels, texels, is_srgb }
     }
@@ -67,12 +66,51 @@ impl Texture {
 
 pub struct CubeMap {
     pub side: u32,
-    /// RGBA. The faces +X, -X, +Y, -Y, +Z, -Z end to end, each with its top row first.
+    /// RGBA. The faces +X, -X, +Y, -Y, +Z, -Z end to end, each with its top row first. Each has a frame one texel
+    /// wide, copied from its neighbours, so that filtering runs over the cube's edges without a seam.
     pub texels: Vec<[u8; 4]>,
     pub is_srgb: bool,
 }
 
 impl CubeMap {
+    /// Takes the six faces end to end, without frames.
+    pub fn new(side: u32, faces: &[[u8; 4]], is_srgb: bool) -> Self {
+        let (last, size) = (side as i32 - 1, side as usize);
+        let own = |face: usize, x: i32, y: i32| {
+            faces[(face * size + y.clamp(0, last) as usize) * size + x.clamp(0, last) as usize]
+        };
+        let across_edge = |face: usize, x: i32, y: i32| {
+            let centered = |texel: i32| ((2 * texel + 1) as f32 / side as f32 - 1.0).clamp(-1.000_001, 1.000_001);
+            let direction = Self::direction(face, centered(x), centered(y));
+            let axis = direction.abs().max_position();
+            let neighbour = 2 * axis + usize::from(direction[axis] < 0.0);
+            let along = |right: f32, down: f32| {
+                direction.dot(Self::direction(neighbour, right, down) - Self::direction(neighbour, 0.0, 0.0))
+            };
+            let texel = |centered: f32| ((centered + 1.0) / 2.0 * side as f32) as i32;
+            own(neighbour, texel(along(1.0, 0.0)), texel(along(0.0, 1.0)))
+        };
+        let framed = |face: usize, x: i32, y: i32| match ((0..=last).contains(&x), (0..=last).contains(&y)) {
+            (true, true) => own(face, x, y),
+            // Only three texels meet at a corner of the cube; their mean stands in for the fourth.
+            (false, false) => {
+                let three =
+                    [own(face, x, y), across_edge(face, x.clamp(0, last), y), across_edge(face, x, y.clamp(0, last))];
+                std::array::from_fn(|channel| {
+                    ((three.iter().map(|texel| u32::from(texel[channel])).sum::<u32>() + 1) / 3) as u8
+                })
+            }
+            _ => across_edge(face, x, y),
+        };
+        let places =
+            (0..6).flat_map(|face| (-1..=last + 1).flat_map(move |y| (-1..=last + 1).map(move |x| (face, x, y))));
+        Self { side, texels: places.map(|(face, x, y)| framed(face, x, y)).collect(), is_srgb }
+    }
+
+    pub fn framed_side(&self) -> u32 {
+        self.side + 2
+    }
+
     /// The direction through a point of a face in OpenGL's layout; `right` and `down` run from -1 to 1.
     pub fn direction(face: usize, right: f32, down: f32) -> Vec3 {
         match face {
@@ -95,11 +133,16 @@ impl CubeMap {
             let [red, green, blue] = color::bytes(seen(direction.normalize()));
             [red, green, blue, 255]
         };
-        Self { side, texels: (0..6 * side * side).into_par_iter().map(texel).collect(), is_srgb }
+        Self::new(side, &(0..6 * side * side).into_par_iter().map(texel).collect::<Vec<_>>(), is_srgb)
     }
 
-    pub fn faces(&self) -> impl Iterator<Item = &[[u8; 4]]> {
-        self.texels.chunks_exact(self.texels.len() / 6)
+    /// Each face without its frame.
+    pub fn faces(&self) -> impl Iterator<Item = Vec<[u8; 4]>> {
+        let (side, framed) = (self.side as usize, self.framed_side() as usize);
+        let unframed = move |face: &[[u8; 4]]| {
+            face.chunks_exact(framed).skip(1).take(side).flat_map(|row| &row[1..=side]).copied().collect()
+        };
+        self.texels.chunks_exact(framed * framed).map(unframed)
     }
 }
 

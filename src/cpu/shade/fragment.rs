@@ -1,49 +1,49 @@
 //! The fragment shader, for a 4×4 block of pixels: the twin of `mesh.frag`.
 
-use super::environment::environment;
 use super::lighting::{direction_to_eye, illuminate, mirrored, surface_colors};
-use super::sampler::{mip_level, texture};
-use super::varyings::{Varyings, slot};
+use super::varyings::{Colors, Varyings, slot};
 use crate::cpu::frame::{DrawState, Frame};
 use crate::cpu::lanes::{Floats, Vec3s, splat};
 use crate::scene::{Material, Mistake, Shading, Texture, color::MIP_TINTS};
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
-/// A pixel's colour, `mix(tint · lit + gloss, reflected, reflectivity)`, and the terms that made it.
+/// What `texture(map, v.uv)` gives for each map, already sampled for the whole strip.
+#[derive(Default)]
+pub struct Texels {
+    pub color_map: Colors,
+    pub shininess_map: Colors,
+    pub normal_map: Colors,
+}
+
+#[inline(always)]
+fn texture<S: Simd>(map: &Colors, v: &Varyings<S>) -> Vec3s<S> {
+    Vec3s::load(v.simd, &map[v.column])
+}
+
+/// A pixel's colour before any reflection, `tint · lit + gloss`, and the terms that made it.
 #[derive(Clone, Copy)]
 pub struct Shaded<S: Simd> {
     pub color: Vec3s<S>,
     pub tint: Vec3s<S>,
     pub lit: Vec3s<S>,
     pub gloss: Vec3s<S>,
-    pub reflected: Vec3s<S>,
     pub normal: Vec3s<S>,
     pub shininess: Floats<S>,
 }
 
-impl<S: Simd> Varyings<'_, S> {
-    #[inline(always)]
-    pub fn position(&self) -> Vec3s<S> {
-        self.vec3(slot::POSITION)
-    }
-
-    #[inline(always)]
-    pub fn mip_level(&self, image: &Texture) -> Floats<S> {
-        mip_level(image, self.uv_derivatives())
-    }
-}
-
 #[inline(always)]
-fn surface_normal<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>) -> Vec3s<S> {
+fn surface_normal<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>, texels: &Texels) -> Vec3s<S> {
     let interpolated = v.vec3(slot::NORMAL);
     let normal = if frame.mistakes.has(Mistake::UnnormalizedNormals) { interpolated } else { interpolated.unit() };
     let material = &state.draw.material;
-    let (true, Some(normal_map)) = (state.features.normal_map, &material.normal_map) else { return normal };
+    if !state.features.normal_map {
+        return normal;
+    }
 
     let tangent = v.vec3(slot::TANGENT);
     let bitangent = normal.cross(tangent) * v.float(slot::TANGENT + 3);
-    let bump = texture(frame.render, normal_map, v) * Vec3::splat(2.0) - Vec3::ONE;
+    let bump = texture(&texels.normal_map, v) * Vec3::splat(2.0) - Vec3::ONE;
     tangent
         .mul_add(
             bump.x * material.normal_strength,
@@ -64,43 +64,37 @@ fn mip_tint<S: Simd>(image: &Texture, v: &Varyings<S>) -> Vec3s<S> {
 }
 
 #[inline(always)]
-pub fn shade<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>) -> Shaded<S> {
+pub fn shade<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>, texels: &Texels) -> Shaded<S> {
     let (simd, material, features) = (v.simd, &state.draw.material, &state.features);
     let (zero, one) = (Vec3s::splat(simd, Vec3::ZERO), Vec3s::splat(simd, Vec3::ONE));
 
     let mut tint = one;
     if let (true, Some(image)) = (features.texture, &material.texture) {
-        tint = texture(frame.render, image, v);
+        tint = texture(&texels.color_map, v);
         if features.mip_tint {
             tint = tint.mix(mip_tint(image, v), splat(simd, 0.5));
         }
     }
-    let normal = if state.needs.normal { surface_normal(frame, state, v) } else { zero };
+    let normal = if state.needs.normal { surface_normal(frame, state, v, texels) } else { zero };
 
     let mut shininess = splat(simd, material.shininess);
-    let (mut lit, mut gloss, mut snow) = (one, zero, zero);
-    match features.shading {
+    let (mut lit, mut gloss, snow) = match features.shading {
         Shading::Phong => {
-            if let (true, Some(image)) = (features.shininess_map, &material.shininess_map) {
-                shininess = texture(frame.render, image, v).x.mul_add(material.shininess - 1.0, 1.0);
+            if features.shininess_map {
+                shininess = texture(&texels.shininess_map, v).x.mul_add(material.shininess - 1.0, 1.0);
             }
             let colors = surface_colors(
                 frame,
                 material,
                 illuminate(frame, state, &frame.lights, v.position(), normal, shininess),
             );
-            (lit, gloss, snow) = (colors.lit, colors.gloss, colors.snow);
+            (colors.lit, colors.gloss, colors.snow)
         }
         // The corners were lit, and their vertex colours are already in `lit`.
-        Shading::Gouraud | Shading::Flat => {
-            (lit, gloss, snow) = (v.vec3(slot::COLOR), v.vec3(slot::GLOSS), v.vec3(slot::SNOW))
-        }
-        Shading::Unlit => {
-            (lit, snow) =
-                (Vec3s::splat(simd, material.diffuse), Vec3s::splat(simd, Vec3::splat(Material::SNOW_DIFFUSE)))
-        }
-        Shading::Normals => lit = normal.abs(),
-    }
+        Shading::Gouraud | Shading::Flat => (v.vec3(slot::COLOR), v.vec3(slot::GLOSS), v.vec3(slot::SNOW)),
+        Shading::Unlit => (one * material.diffuse, zero, one * Vec3::splat(Material::SNOW_DIFFUSE)),
+        Shading::Normals => (normal.abs(), zero, zero),
+    };
     if features.vertex_colors && matches!(features.shading, Shading::Phong | Shading::Unlit) {
         tint = tint * v.vec3(slot::COLOR);
     }
@@ -110,11 +104,16 @@ pub fn shade<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>) -> Shad
             (Vec3s::select(is_snow, one, tint), Vec3s::select(is_snow, snow, lit), Vec3s::select(is_snow, zero, gloss));
     }
 
-    let mut color = tint * lit + gloss;
-    let mut reflected = zero;
-    if let (true, Some(surroundings)) = (features.reflection, &frame.world.environment) {
-        reflected = environment(surroundings, mirrored(direction_to_eye(frame, v.position()), normal));
-        color = color.mix(reflected, splat(simd, material.reflectivity));
-    }
-    Shaded { color, tint, lit, gloss, reflected, normal, shininess }
+    Shaded { color: tint * lit + gloss, tint, lit, gloss, normal, shininess }
+}
+
+/// The direction in which the environment is looked up.
+#[inline(always)]
+pub fn mirrored_view<S: Simd>(frame: &Frame, v: &Varyings<S>, shaded: &Shaded<S>) -> Vec3s<S> {
+    mirrored(direction_to_eye(frame, v.position()), shaded.normal)
+}
+
+#[inline(always)]
+pub fn with_reflection<S: Simd>(state: &DrawState, color: Vec3s<S>, reflected: Vec3s<S>) -> Vec3s<S> {
+    color.mix(reflected, splat(color.x.simd, state.draw.material.reflectivity))
 }

@@ -7,7 +7,7 @@
 use super::corners::{self, Corner};
 use super::varyings::{Needs, Strip, slot};
 use crate::cpu::frame::Frame;
-use crate::cpu::lanes::{Floats, LANES, Mask, Stored, Vec3s, splat};
+use crate::cpu::lanes::{Floats, LANES, Stored, Vec3s, WriteMask, splat};
 use crate::scene::{Mistake, Mode, TriangleAddress};
 use fearless_simd::prelude::*;
 use glam::{IVec2, Vec3};
@@ -23,7 +23,7 @@ pub struct Batch {
     /// A pixel of each triangle. Planes are measured from it, which keeps their numbers small and exact.
     anchors: [Stored<f32>; 2],
     /// For each slot: its change per pixel in x and in y, and its value at the anchor.
-    planes: [[Stored<f32>; 3]; slot::COUNT],
+    planes: [[Stored<f32>; 3]; slot::SLOPES],
 }
 
 /// The three weights, each as a plane: change per pixel in x and in y, and value at `anchor`, where they sum to 1.
@@ -97,10 +97,12 @@ fn homogeneous_pixel<S: Simd>(frame: &Frame, [x, y, z, w]: [Floats<S>; 4], ancho
     Vec3s::select(w.simd_gt(0.0), Vec3s { x: (rounded.x - anchor[0]) * w, y: (rounded.y - anchor[1]) * w, z: w }, exact)
 }
 
-/// Each end's weight is zero on the screen line that crosses the other end at a right angle.
+/// Each end's weight falls along the line's longer axis, to zero at the other end.
 #[inline(always)]
 fn line_weights<S: Simd>(from: Vec3s<S>, to: Vec3s<S>) -> (Vec3s<S>, Vec3s<S>) {
     let (along_x, along_y) = (to.x * from.z - from.x * to.z, to.y * from.z - from.y * to.z);
+    let (is_shallow, zero) = (along_x.abs().simd_ge(along_y.abs()), splat(along_x.simd, 0.0));
+    let (along_x, along_y) = (is_shallow.select(along_x, zero), is_shallow.select(zero, along_y));
     (
         Vec3s { x: -along_x * to.z, y: -along_y * to.z, z: along_x * to.x + along_y * to.y },
         Vec3s { x: along_x * from.z, y: along_y * from.z, z: -(along_x * from.x + along_y * from.y) },
@@ -133,14 +135,15 @@ impl Batch {
             &self.edges,
             [self.anchors[0].load(simd), self.anchors[1].load(simd)],
         );
-        for slot in state.needs.slots() {
-            let [a, b, c] = &shaded;
-            let plane = weights[0]
-                .mul_add(a.varyings[slot], weights[1].mul_add(b.varyings[slot], weights[2] * c.varyings[slot]));
-            for (stored, part) in self.planes[slot].iter_mut().zip(plane.to_array()) {
-                stored.store(part);
-            }
-        }
+        let [a, b, c] = &shaded;
+        state.needs.for_each_slot(
+            #[inline(always)]
+            |slot| {
+                weights[0]
+                    .mul_add(a.varyings[slot], weights[1].mul_add(b.varyings[slot], weights[2] * c.varyings[slot]))
+                    .store(&mut self.planes[slot]);
+            },
+        );
     }
 
     /// Evaluates one triangle's planes at a block's pixels, into the `written` lanes of a column of the strip.
@@ -149,25 +152,27 @@ impl Batch {
         &self,
         lane: usize,
         [x, y]: [Floats<S>; 2],
-        written: Mask<S>,
+        written: WriteMask<S>,
         needs: &Needs,
         strip: &mut Strip,
         column: usize,
     ) {
         let simd = x.simd;
         let (dx, dy) = (x - self.anchors[0].0[lane], y - self.anchors[1].0[lane]);
-        for slot in needs.slots() {
-            let [per_x, per_y, at_anchor] = &self.planes[slot];
-            let stored = &mut strip.0[slot][column];
-            stored.store(
-                written
-                    .select(dx.mul_add(per_x.0[lane], dy.mul_add(per_y.0[lane], at_anchor.0[lane])), stored.load(simd)),
-            );
-        }
+        needs.for_each_slot(
+            #[inline(always)]
+            |slot| {
+                let [per_x, per_y, at_anchor] = &self.planes[slot];
+                let value = dx.mul_add(per_x.0[lane], dy.mul_add(per_y.0[lane], at_anchor.0[lane]));
+                written.write(&mut strip.0[slot][column], value.bitcast());
+            },
+        );
         if needs.slopes {
             for index in 0..6 {
-                let stored = &mut strip.0[slot::SLOPES + index][column];
-                stored.store(written.select(splat(simd, self.planes[index % 3][index / 3].0[lane]), stored.load(simd)));
+                written.write(
+                    &mut strip.0[slot::SLOPES + index][column],
+                    splat(simd, self.planes[index % 3][index / 3].0[lane]).bitcast(),
+                );
             }
         }
     }

@@ -2,18 +2,22 @@
 //!
 //! | Step | File | GLSL twin |
 //! |---|---|---|
-//! | Find the triangles that show, and their pixels | this one | |
+//! | Find the triangles that show, and their pixels | [`runs`] | |
 //! | Shade their corners | [`corners`] | `vertex.glsl`, `flat.geom` |
 //! | Interpolate, with perspective correction | [`interpolate`], [`varyings`] | fixed function |
+//! | Read images | [`sampler`], [`environment`], [`taps`] | `texture()`, `sky.frag` |
 //! | Shade each pixel | [`fragment`], [`lighting`] | `mesh.frag`, `lighting.glsl` |
-//! | Read images | [`sampler`], [`environment`] | `texture()`, `sky.frag` |
+//!
+//! This file runs those steps, the last three over one row of 4×4 blocks at a time: a *strip*.
 
 mod corners;
 mod environment;
 mod fragment;
 mod interpolate;
 mod lighting;
+mod runs;
 mod sampler;
+mod taps;
 mod varyings;
 
 pub use fragment::Shaded;
@@ -21,49 +25,35 @@ pub use interpolate::weight_planes;
 pub use lighting::illuminate;
 pub use varyings::{Needs, Varyings};
 
-use super::frame::Frame;
-use super::lanes::{Floats, LANES, Mask, Stored, Words, block_offsets, set_bits};
-use super::output::{self, Bands};
-use super::visibility::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
+use super::frame::{DrawState, Frame};
+use super::lanes::{Floats, LANES, Mask, Stored, Vec3s, WriteMask, block_offsets, set_bits};
+use super::output::{self, TileColors};
+use super::visibility::{BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
 use fearless_simd::{Level, dispatch, prelude::*};
-use glam::IVec2;
-use interpolate::Batch;
-use varyings::Strip;
+use fragment::Texels;
+use glam::{IVec2, Vec3};
+use runs::{Run, VisibleSurfaces};
+use sampler::Sampler;
+use varyings::{Colors, Strip};
 
-/// The pixels of one block that show one triangle.
-#[derive(Clone, Copy)]
-struct Run {
-    draw: u32,
-    /// The triangle's batch times 16, plus its lane there.
-    surface: u32,
-    block: u16,
-    lanes: u16,
-}
-
-const RECENT_IDS: usize = 1024;
-
+#[derive(Default)]
 pub struct TileShader {
-    runs: Vec<Run>,
-    /// The first `batch_count` are this tile's; the rest keep their memory for later.
-    batches: Vec<Batch>,
-    batch_count: usize,
-    /// The surfaces of ids met before. Two ids that collide only cost a second set-up.
-    recent: Box<[(u32, u32); RECENT_IDS]>,
-    strip: Box<Strip>,
-    colors: Box<[Stored<u32>; BLOCKS_PER_TILE]>,
+    surfaces: VisibleSurfaces,
+    strip: Box<StripShader>,
+    pub colors: Box<TileColors>,
 }
 
-impl Default for TileShader {
-    fn default() -> Self {
-        Self {
-            runs: Vec::new(),
-            batches: Vec::new(),
-            batch_count: 0,
-            recent: Box::new([(0, 0); RECENT_IDS]),
-            strip: Box::default(),
-            colors: Box::new([Stored::default(); BLOCKS_PER_TILE]),
-        }
-    }
+#[derive(Default)]
+struct StripShader {
+    varyings: Strip,
+    /// A bit for each block that has a run, and each block's covered lanes.
+    columns: u16,
+    coverage: [u16; BLOCKS_PER_ROW],
+    sampler: Sampler,
+    texels: Texels,
+    /// With a reflection: the surface's own colour, and what it mirrors.
+    unreflected: Colors,
+    reflected: Colors,
 }
 
 /// The positions of a block's pixels.
@@ -73,128 +63,50 @@ fn pixel_positions<S: Simd>(simd: S, tile: &Tile, block: usize) -> [Floats<S>; 2
     [(columns + origin.x).to_float(), (rows + origin.y).to_float()]
 }
 
-/// Runs are shaded a row of blocks at a time, and one material at a time.
-fn same_strip(a: &Run, b: &Run) -> bool {
-    a.draw == b.draw && usize::from(a.block) / BLOCKS_PER_ROW == usize::from(b.block) / BLOCKS_PER_ROW
-}
-
 impl TileShader {
-    /// Shades the tile into the picture, and returns how many of its pixels show a triangle.
-    pub fn shade_into(&mut self, level: Level, frame: &Frame, tile: &Tile, bands: &Bands) -> u64 {
-        let covered = self.prepare(level, frame, tile);
-        let background = output::packed_background(frame);
+    /// Fills `self.colors`, and returns how many pixels show a triangle; or `None` if the tile is plain background.
+    pub fn shade(&mut self, level: Level, frame: &Frame, tile: &Tile) -> Option<u64> {
+        let covered = self.surfaces.gather(level, frame, tile);
         if covered == 0 && frame.sky.is_none() {
-            dispatch!(level, _ => bands.fill(tile.rect, background));
-            return 0;
+            return None;
         }
         if covered < (BLOCKS_PER_TILE * LANES) as u64 {
-            dispatch!(level, simd => self.paint_background(simd, frame, tile, background));
+            dispatch!(level, simd => self.paint_background(simd, frame, tile));
         }
-        dispatch!(level, simd => self.shade_runs(simd, frame, tile));
-        dispatch!(level, _ => bands.copy(tile.rect, &self.colors));
-        covered
-    }
-
-    fn prepare(&mut self, level: Level, frame: &Frame, tile: &Tile) -> u64 {
-        self.runs.clear();
-        self.batch_count = 0;
-        if tile.is_empty {
-            return 0;
+        for runs in self.surfaces.strips() {
+            let (state, row) = (&frame.draws[runs[0].draw as usize], usize::from(runs[0].block) / BLOCKS_PER_ROW);
+            dispatch!(level, simd => self.strip.load(simd, frame, tile, runs, &self.surfaces));
+            dispatch!(level, simd => self.strip.shade(simd, frame, state, &mut self.colors.0[row]));
         }
-        let covered = dispatch!(level, simd => self.find_runs(simd, frame, tile));
-        if frame.draws.len() > 1 {
-            self.runs.sort_unstable_by_key(|run| (run.draw, run.block));
-        }
-        for batch in &mut self.batches[..self.batch_count] {
-            dispatch!(level, simd => batch.set_up(simd, frame));
-        }
-        covered
+        Some(covered)
     }
 
     #[inline(always)]
-    fn find_runs<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile) -> u64 {
-        self.recent.fill((FragmentId::NONE.0, 0));
-        let (columns, rows) = block_offsets(simd);
-        let has_part_blocks = (tile.rect.end.x | tile.rect.end.y) % BLOCK_PX != 0;
-        let mut covered = 0;
-        for (block, stored) in tile.ids.iter().enumerate() {
-            let (ids, origin) = (stored.load(simd), tile.block_origin(block));
-            let mut waiting = ids.simd_ne(FragmentId::NONE.0).to_bitmask();
-            if has_part_blocks {
-                waiting &= (columns.simd_lt(tile.rect.end.x - origin.x) & rows.simd_lt(tile.rect.end.y - origin.y))
-                    .to_bitmask();
-            }
-            covered += u64::from(waiting.count_ones());
-            while waiting != 0 {
-                let lane = waiting.trailing_zeros() as usize % LANES;
-                let id = stored.0[lane];
-                let lanes = ids.simd_eq(id).to_bitmask() & waiting;
-                waiting ^= lanes;
-
-                let slot = (id.wrapping_mul(0x9E37_79B9) >> 22) as usize % RECENT_IDS;
-                if self.recent[slot].0 != id {
-                    let pixel = origin + IVec2::new(lane as i32 % BLOCK_PX, lane as i32 / BLOCK_PX);
-                    self.recent[slot] = (id, self.add_surface(frame, FragmentId(id), pixel));
+    fn paint_background<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile) {
+        let Some(sky) = frame.sky else {
+            return self.colors.0.as_flattened_mut().fill(Stored([output::packed_background(frame); LANES]));
+        };
+        for (row, colors) in self.colors.0.iter_mut().enumerate() {
+            let mut columns = 0;
+            for (column, block) in (row * BLOCKS_PER_ROW..).take(BLOCKS_PER_ROW).enumerate() {
+                if tile.is_empty || tile.ids[block].load(simd).simd_eq(FragmentId::NONE.0).any_true() {
+                    environment::aim(
+                        &mut self.strip.sampler.taps[column],
+                        sky,
+                        environment::sky_direction(frame, pixel_positions(simd, tile, block)),
+                    );
+                    columns |= 1 << column;
                 }
-                let surface = self.recent[slot].1;
-                let draw = self.batches[surface as usize / LANES].draw as u32;
-                self.runs.push(Run { draw, surface, block: block as u16, lanes: lanes as u16 });
             }
-        }
-        covered
-    }
-
-    /// Gives the triangle a lane in a batch of its draw. `pixel` is one that it covers.
-    #[inline(always)]
-    fn add_surface(&mut self, frame: &Frame, id: FragmentId, pixel: IVec2) -> u32 {
-        let address = frame.world.locate(id.triangle_number());
-        let latest = self.batches[..self.batch_count].iter().rposition(|batch| batch.draw == address.draw);
-        let index = latest.filter(|&index| self.batches[index].count < LANES).unwrap_or(self.batch_count);
-        if index == self.batch_count {
-            self.batch_count += 1;
-            if index == self.batches.len() {
-                self.batches.push(Batch::default());
-            }
-            (self.batches[index].draw, self.batches[index].count) = (address.draw, 0);
-        }
-        (index * LANES + self.batches[index].push(address, id.edge(), pixel)) as u32
-    }
-
-    #[inline(always)]
-    fn paint_background<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile, background: u32) {
-        let Some(sky) = frame.sky else { return self.colors.fill(Stored([background; LANES])) };
-        for (block, colors) in self.colors.iter_mut().enumerate() {
-            if tile.is_empty || tile.ids[block].load(simd).simd_eq(FragmentId::NONE.0).any_true() {
-                colors.store(output::pack(frame, environment::sky(frame, sky, pixel_positions(simd, tile, block))));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn shade_runs<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile) {
-        for runs in self.runs.chunk_by(same_strip) {
-            let state = &frame.draws[runs[0].draw as usize];
-            let first_block = usize::from(runs[0].block) / BLOCKS_PER_ROW * BLOCKS_PER_ROW;
-            let (columns, coverage) = interpolate_strip(simd, frame, tile, runs, &self.batches, &mut self.strip);
+            self.strip.sampler.finish(simd, &sky.texels, sky.is_srgb, [columns, 0], &mut self.strip.reflected);
             for column in set_bits(columns) {
-                let color = fragment::shade(frame, state, &Varyings::new(simd, &self.strip, column)).color;
-                let stored = &mut self.colors[(first_block + column) % BLOCKS_PER_TILE];
-                let is_covered = Mask::from_bitmask(simd, coverage[column % BLOCKS_PER_ROW].into());
-                let merged: Words<S> = is_covered.select(output::pack(frame, color), stored.load(simd));
-                stored.store(merged);
+                colors[column].store(output::pack(frame, Vec3s::load(simd, &self.strip.reflected[column])));
             }
         }
     }
 
-    /// The packed colour of a pixel that shows no triangle.
-    #[inline(always)]
-    pub fn background_at<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile, pixel: IVec2) -> u32 {
-        self.paint_background(simd, frame, tile, output::packed_background(frame));
-        let (block, lane) = Tile::place(pixel);
-        self.colors[block].0[lane]
-    }
-
-    /// Shades the block that holds `pixel` just as [`Self::shade_into`] does, but keeps every term.
+    /// After [`Self::shade`]: shades the block that holds `pixel` again, and keeps every term. With them comes the
+    /// colour that the pixel mirrors.
     #[inline(always)]
     pub fn explain<S: Simd>(
         &mut self,
@@ -202,37 +114,87 @@ impl TileShader {
         frame: &Frame,
         tile: &Tile,
         pixel: IVec2,
-    ) -> Option<(Varyings<'_, S>, Shaded<S>)> {
-        self.prepare(simd.level(), frame, tile);
+    ) -> Option<(Varyings<'_, S>, Shaded<S>, Vec3)> {
         let (block, lane) = Tile::place(pixel);
         let holds_pixel = |run: &Run| usize::from(run.block) == block && run.lanes & 1 << lane != 0;
-        let runs = self.runs.chunk_by(same_strip).find(|runs| runs.iter().any(holds_pixel))?;
-        interpolate_strip(simd, frame, tile, runs, &self.batches, &mut self.strip);
-        let varyings = Varyings::new(simd, &self.strip, block % BLOCKS_PER_ROW);
-        Some((varyings, fragment::shade(frame, &frame.draws[runs[0].draw as usize], &varyings)))
+        let runs = self.surfaces.strips().find(|runs| runs.iter().any(holds_pixel))?;
+        let (state, column) = (&frame.draws[runs[0].draw as usize], block % BLOCKS_PER_ROW);
+        self.strip.load(simd, frame, tile, runs, &self.surfaces);
+        self.strip.shade(simd, frame, state, &mut self.colors.0[block / BLOCKS_PER_ROW]);
+        let v = Varyings::new(simd, &self.strip.varyings, column);
+        Some((
+            v,
+            fragment::shade(frame, state, &v, &self.strip.texels),
+            Vec3s::load(simd, &self.strip.reflected[column]).lane(lane),
+        ))
     }
 }
 
-/// Fills `strip` from the runs. Returns a bit for each column that has any, and each column's covered lanes.
-#[inline(always)]
-fn interpolate_strip<S: Simd>(
-    simd: S,
-    frame: &Frame,
-    tile: &Tile,
-    runs: &[Run],
-    batches: &[Batch],
-    strip: &mut Strip,
-) -> (u64, [u16; BLOCKS_PER_ROW]) {
-    let needs = &frame.draws[runs[0].draw as usize].needs;
-    let (mut columns, mut coverage) = (0, [0; BLOCKS_PER_ROW]);
-    for run in runs {
-        let column = usize::from(run.block) % BLOCKS_PER_ROW;
-        // A block's first run also fills the lanes that no triangle covers, so that they hold nothing stale.
-        let written = Mask::from_bitmask(simd, (run.lanes | !coverage[column]).into());
-        columns |= 1 << column;
-        coverage[column] |= run.lanes;
-        let (batch, lane) = (&batches[run.surface as usize / LANES], run.surface as usize % LANES);
-        batch.interpolate(lane, pixel_positions(simd, tile, run.block.into()), written, needs, strip, column);
+impl StripShader {
+    /// Interpolates the runs' varyings, and samples the material's maps there.
+    #[inline(always)]
+    fn load<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile, runs: &[Run], surfaces: &VisibleSurfaces) {
+        let state = &frame.draws[runs[0].draw as usize];
+        let (mut columns, mut coverage) = (0, [0; BLOCKS_PER_ROW]);
+        for run in runs {
+            let column = usize::from(run.block) % BLOCKS_PER_ROW;
+            // A block's first run also fills the lanes that no triangle covers, so that they hold nothing stale.
+            let written = WriteMask::new(Mask::from_bitmask(simd, (run.lanes | !coverage[column]).into()));
+            columns |= 1 << column;
+            coverage[column] |= run.lanes;
+            let (batch, lane) = (&surfaces.batches[run.surface as usize / LANES], run.surface as usize % LANES);
+            batch.interpolate(
+                lane,
+                pixel_positions(simd, tile, run.block.into()),
+                written,
+                &state.needs,
+                &mut self.varyings,
+                column,
+            );
+        }
+        (self.columns, self.coverage) = (columns, coverage);
+
+        let (material, features, texels) = (&state.draw.material, &state.features, &mut self.texels);
+        let maps = [
+            (features.texture, &material.texture, &mut texels.color_map),
+            (features.shininess_map, &material.shininess_map, &mut texels.shininess_map),
+            (features.normal_map, &material.normal_map, &mut texels.normal_map),
+        ];
+        for map in maps {
+            if let (true, Some(image), out) = map {
+                self.sampler.texture(simd, frame.render, image, &self.varyings, columns, out);
+            }
+        }
     }
-    (columns, coverage)
+
+    #[inline(always)]
+    fn shade<S: Simd>(&mut self, simd: S, frame: &Frame, state: &DrawState, out: &mut [Stored<u32>; BLOCKS_PER_ROW]) {
+        let surroundings = frame.world.environment.as_ref().filter(|_| state.features.reflection);
+        for column in set_bits(self.columns) {
+            let v = Varyings::new(simd, &self.varyings, column);
+            let shaded = fragment::shade(frame, state, &v, &self.texels);
+            match surroundings {
+                None => write_covered(frame, shaded.color, self.coverage[column], &mut out[column]),
+                Some(cube) => {
+                    shaded.color.store(&mut self.unreflected[column]);
+                    environment::aim(&mut self.sampler.taps[column], cube, fragment::mirrored_view(frame, &v, &shaded));
+                }
+            }
+        }
+        let Some(cube) = surroundings else { return };
+        self.sampler.finish(simd, &cube.texels, cube.is_srgb, [self.columns, 0], &mut self.reflected);
+        for column in set_bits(self.columns) {
+            let color = fragment::with_reflection(
+                state,
+                Vec3s::load(simd, &self.unreflected[column]),
+                Vec3s::load(simd, &self.reflected[column]),
+            );
+            write_covered(frame, color, self.coverage[column], &mut out[column]);
+        }
+    }
+}
+
+#[inline(always)]
+fn write_covered<S: Simd>(frame: &Frame, color: Vec3s<S>, lanes: u16, out: &mut Stored<u32>) {
+    WriteMask::new(Mask::from_bitmask(color.x.simd, lanes.into())).write(out, output::pack(frame, color));
 }

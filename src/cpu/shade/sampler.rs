@@ -1,11 +1,11 @@
-//! GLSL's `texture()`: choose a mip level, wrap the coordinates, and filter.
-//!
-//! Like a GPU it places a sample to 1/256 of a texel and blends in whole numbers.
+//! GLSL's `texture()`, for a row of blocks: wrap the coordinates, choose mip levels, and filter.
 
-use super::varyings::Varyings;
-use crate::cpu::lanes::{Floats, Ints, LANES, Vec3s, Words, nearest_int, pow, splat};
+use super::taps::{Images, Taps, fraction};
+use super::varyings::{Colors, Strip, Varyings};
+use crate::cpu::lanes::{Floats, Ints, Stored, nearest_int, set_bits, splat};
+use crate::cpu::visibility::BLOCKS_PER_ROW;
 use crate::scene::{Filter, Render, Texture, Wrap};
-use fearless_simd::{prelude::*, u16x32};
+use fearless_simd::prelude::*;
 
 /// log₂ of how many texels one step of a pixel crosses, kept within the texture's levels.
 #[inline(always)]
@@ -14,30 +14,20 @@ pub fn mip_level<S: Simd>(image: &Texture, [per_x, per_y]: [[Floats<S>; 2]; 2]) 
     let [ux, vx, uy, vy] = [per_x[0] * width, per_x[1] * height, per_y[0] * width, per_y[1] * height];
     let longer_squared = ux.mul_add(ux, vx * vx).max(uy.mul_add(uy, vy * vy));
     // A float's bits, read as an integer, are a piecewise linear log₂. OpenGL allows that, and Mesa uses it.
-    let log2 = longer_squared.bitcast::<Ints<S>>().to_float::<Floats<S>>().mul_add(1.0 / (1 << 23) as f32, -127.0);
-    (log2 * 0.5).max(0.0).min((image.levels.len() - 1) as f32)
+    let half_log2 = longer_squared.bitcast::<Ints<S>>().to_float::<Floats<S>>().mul_add(0.5 / (1 << 23) as f32, -63.5);
+    half_log2.max(0.0).min((image.levels.len() - 1) as f32)
 }
 
-/// Where each lane's image lies in a list of texels.
-#[derive(Clone, Copy)]
-pub struct Images<S: Simd> {
-    pub size: [Ints<S>; 2],
-    pub first_texel: Ints<S>,
-}
-
-impl<S: Simd> Images<S> {
-    #[inline(always)]
-    fn at_level(image: &Texture, level: Ints<S>) -> Self {
-        let simd = level.simd;
-        let (width, height) =
-            (Ints::splat(simd, image.levels[0].width as i32), Ints::splat(simd, image.levels[0].height as i32));
-        // A table look-up in registers: lane i takes the four bytes of entry `level[i]`.
-        let bytes = (level * 0x0404_0404 + 0x0302_0100).to_bytes();
-        Self {
-            size: [(width >> level).max(1), (height >> level).max(1)],
-            first_texel: Ints::load_array_ref(simd, &image.first_texels).swizzle_dyn(bytes),
-        }
-    }
+#[inline(always)]
+fn level_images<S: Simd>(image: &Texture, level: Ints<S>) -> Images<S> {
+    let (simd, full) = (level.simd, image.levels[0]);
+    let size = [
+        (Ints::splat(simd, full.width as i32) >> level).max(1),
+        (Ints::splat(simd, full.height as i32) >> level).max(1),
+    ];
+    // A table look-up in registers: lane i takes the four bytes of entry `level[i]`.
+    let bytes = (level * 0x0404_0404 + 0x0302_0100).to_bytes();
+    Images { size, first_texel: Ints::load_array_ref(simd, &image.first_texels).swizzle_dyn(bytes) }
 }
 
 /// Brings a coordinate onto 0 to 1, or just beyond where the border shows.
@@ -51,150 +41,91 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
     }
 }
 
-/// Far enough below zero to keep any index that it is added to negative, which [`gather`] turns into the border.
-const OFF_IMAGE: i32 = -(1 << 30);
-
-/// The distance into the texel list of column or row `texel`, which may be one beyond either end.
-#[inline(always)]
-fn texel_offset<S: Simd>(texel: Ints<S>, size: Ints<S>, stride: Option<Ints<S>>, wrap: Wrap) -> Ints<S> {
-    let (is_before, is_after) = (texel.simd_lt(0), texel.simd_ge(size));
-    let inside = match wrap {
-        Wrap::Repeat => is_before.select(size - 1, is_after.select(Ints::splat(texel.simd, 0), texel)),
-        _ => texel.max(0).min(size - 1),
-    };
-    let offset = if let Some(stride) = stride { inside * stride } else { inside };
-    if wrap == Wrap::Border {
-        (is_before | is_after).select(Ints::splat(texel.simd, OFF_IMAGE), offset)
-    } else {
-        offset
-    }
+/// Samples in the making, for each block of a row.
+#[derive(Default)]
+pub struct Sampler {
+    pub taps: [Taps; BLOCKS_PER_ROW],
+    /// Trilinear filtering blends in the next mip level, by these 256ths.
+    next_level_taps: [Taps; BLOCKS_PER_ROW],
+    next_level_shares: [Stored<u32>; BLOCKS_PER_ROW],
 }
 
-/// An index out of range reads the last texel, which in a texture is the border.
-#[inline(always)]
-fn gather<S: Simd>(texels: &[[u8; 4]], indices: Ints<S>) -> Words<S> {
-    let simd = indices.simd;
-    let Some(last) = texels.len().checked_sub(1) else { return Words::splat(simd, 0) };
-    let (indices, mut found) = (indices.bitcast::<Words<S>>().to_array(), [0; LANES]);
-    for (found, index) in found.iter_mut().zip(indices) {
-        *found = u32::from_le_bytes(texels[(index as usize).min(last)]);
+impl Sampler {
+    /// Samples `image` at the strip's uv, for the blocks whose bits are set in `columns`.
+    #[inline(never)]
+    pub fn texture<S: Simd>(
+        &mut self,
+        simd: S,
+        render: &Render,
+        image: &Texture,
+        strip: &Strip,
+        columns: u16,
+        out: &mut Colors,
+    ) {
+        let two_level_columns = simd.vectorize(
+            #[inline(always)]
+            || self.aim(simd, render, image, strip, columns),
+        );
+        self.finish(simd, &image.texels, image.is_srgb, [columns, two_level_columns], out);
     }
-    Words::load_array(simd, found)
-}
 
-/// Filtered texels: red and blue in one set of words, green in the other, 16 bits to a channel with 255 as full.
-#[derive(Clone, Copy)]
-struct Channels<S: Simd>([u16x32<S>; 2]);
-
-impl<S: Simd> Channels<S> {
+    /// Returns the columns that need a second level.
     #[inline(always)]
-    fn unpack(texels: Words<S>) -> Self {
-        let pairs: u16x32<S> = texels.bitcast();
-        Self([pairs & 0xFF, pairs >> 8])
-    }
-
-    /// `share` is in 256ths.
-    #[inline(always)]
-    fn mix(self, other: Self, share: Ints<S>) -> Self {
-        let share: u16x32<S> = (share | share << 16).bitcast();
-        // The difference may wrap round, but the whole sum always lands within 16 bits.
-        Self([
-            ((self.0[0] << 8) + (other.0[0] - self.0[0]) * share + 128) >> 8,
-            ((self.0[1] << 8) + (other.0[1] - self.0[1]) * share + 128) >> 8,
-        ])
-    }
-
-    #[inline(always)]
-    fn to_floats(self) -> Vec3s<S> {
-        let (red_blue, green): (Ints<S>, Ints<S>) = (self.0[0].bitcast(), self.0[1].bitcast());
-        Vec3s { x: (red_blue & 0xFF).to_float(), y: (green & 0xFF).to_float(), z: (red_blue >> 16).to_float() }
-            * glam::Vec3::splat(1.0 / 255.0)
-    }
-}
-
-#[inline(always)]
-fn linear_from_srgb<S: Simd>(encoded: Floats<S>) -> Floats<S> {
-    encoded.simd_le(0.040_45).select(encoded / 12.92, pow((encoded + 0.055) / 1.055, splat(encoded.simd, 2.4)))
-}
-
-#[inline(always)]
-fn decode<S: Simd>(texels: Words<S>, is_srgb: bool) -> Vec3s<S> {
-    let color = Channels::unpack(texels).to_floats();
-    if is_srgb {
-        Vec3s { x: linear_from_srgb(color.x), y: linear_from_srgb(color.y), z: linear_from_srgb(color.z) }
-    } else {
-        color
-    }
-}
-
-#[inline(always)]
-fn nearest<S: Simd>(texels: &[[u8; 4]], is_srgb: bool, images: Images<S>, uv: [Floats<S>; 2], wrap: Wrap) -> Vec3s<S> {
-    let mut index = images.first_texel;
-    for axis in 0..2 {
-        let size = images.size[axis];
-        let texel: Ints<S> = (uv[axis] * size.to_float::<Floats<S>>()).floor().to_int();
-        // A tiny negative coordinate wraps to exactly 1, which belongs to the last texel.
-        let texel = if wrap == Wrap::Repeat { texel.min(size - 1) } else { texel };
-        index += texel_offset(texel, size, (axis == 1).then_some(images.size[0]), wrap);
-    }
-    decode(gather(texels, index), is_srgb)
-}
-
-/// Blends the four texels whose centres surround `uv`, which is already [`wrapped`].
-#[inline(always)]
-pub fn bilinear<S: Simd>(
-    texels: &[[u8; 4]],
-    is_srgb: bool,
-    images: Images<S>,
-    uv: [Floats<S>; 2],
-    wrap: Wrap,
-) -> Vec3s<S> {
-    let [width, height] = images.size;
-    let x: Ints<S> = (uv[0] * (width << 8).to_float::<Floats<S>>() - 128.0).round_ties_even().to_int();
-    let y: Ints<S> = (uv[1] * (height << 8).to_float::<Floats<S>>() - 128.0).round_ties_even().to_int();
-    let (left, right) = (texel_offset(x >> 8, width, None, wrap), texel_offset((x >> 8) + 1, width, None, wrap));
-    let low = images.first_texel + texel_offset(y >> 8, height, Some(width), wrap);
-    let high = images.first_texel + texel_offset((y >> 8) + 1, height, Some(width), wrap);
-    let corners = [
-        gather(texels, low + left),
-        gather(texels, low + right),
-        gather(texels, high + left),
-        gather(texels, high + right),
-    ];
-    let (across, up) = (x & 0xFF, y & 0xFF);
-    if is_srgb {
-        // Light adds up in linear units, so these are decoded first, and a byte cannot hold the result.
-        let (across, up) = (across.to_float::<Floats<S>>() / 256.0, up.to_float::<Floats<S>>() / 256.0);
-        let mut colors = [Vec3s::grey(across); 4];
-        for (color, corner) in colors.iter_mut().zip(corners) {
-            *color = decode(corner, true);
-        }
-        return colors[0].mix(colors[1], across).mix(colors[2].mix(colors[3], across), up);
-    }
-    let low_row = Channels::unpack(corners[0]).mix(Channels::unpack(corners[1]), across);
-    low_row.mix(Channels::unpack(corners[2]).mix(Channels::unpack(corners[3]), across), up).to_floats()
-}
-
-/// Several maps call this, and one copy of it is enough.
-#[inline(never)]
-pub fn texture<S: Simd>(render: &Render, image: &Texture, v: &Varyings<S>) -> Vec3s<S> {
-    v.simd.vectorize(
-        #[inline(always)]
-        || {
-            let (filter, wrap, [s, t]) = (render.filter, render.wrap, v.uv());
+    fn aim<S: Simd>(&mut self, simd: S, render: &Render, image: &Texture, strip: &Strip, columns: u16) -> u16 {
+        let (filter, wrap) = (render.filter, render.wrap);
+        let is_nearest = matches!(filter, Filter::Nearest | Filter::NearestMipmap);
+        let full_size = level_images(image, Ints::splat(simd, 0));
+        let mut two_level_columns = 0;
+        for column in set_bits(columns) {
+            let v = Varyings::new(simd, strip, column);
+            let [s, t] = v.uv();
             let uv = [wrapped(s, wrap), wrapped(t, wrap)];
-            let exact_level = if filter.uses_mipmaps() { v.mip_level(image) } else { splat(v.simd, 0.0) };
-            let level = nearest_int(if filter == Filter::Trilinear { exact_level.floor() } else { exact_level });
-            if matches!(filter, Filter::Nearest | Filter::NearestMipmap) {
-                return nearest(&image.texels, image.is_srgb, Images::at_level(image, level), uv, wrap);
+            let exact_level = if filter.uses_mipmaps() { v.mip_level(image) } else { splat(simd, 0.0) };
+            if !exact_level.simd_gt(0.0).any_true() {
+                self.taps[column].aim(full_size, uv, wrap, is_nearest);
+            } else if filter != Filter::Trilinear {
+                self.taps[column].aim(level_images(image, nearest_int(exact_level)), uv, wrap, is_nearest);
+            } else {
+                let in_256ths: Ints<S> = (exact_level * 256.0).to_int();
+                let (level, last_level) = (in_256ths >> 8, image.levels.len() as i32 - 1);
+                self.taps[column].aim(level_images(image, level), uv, wrap, false);
+                self.next_level_taps[column].aim(level_images(image, (level + 1).min(last_level)), uv, wrap, false);
+                self.next_level_shares[column].store((in_256ths & 0xFF).cast_unsigned());
+                two_level_columns |= 1 << column;
             }
-            let sharper = bilinear(&image.texels, image.is_srgb, Images::at_level(image, level), uv, wrap);
-            let share = exact_level - exact_level.floor();
-            if filter != Filter::Trilinear || !share.simd_gt(0.0).any_true() {
-                return sharper;
-            }
-            let next_level = (level + 1).min(image.levels.len() as i32 - 1);
-            sharper.mix(bilinear(&image.texels, image.is_srgb, Images::at_level(image, next_level), uv, wrap), share)
-        },
-    )
+        }
+        two_level_columns
+    }
+
+    /// Fetches and blends the samples that have been aimed: in the given columns, and in those with two levels.
+    #[inline(never)]
+    pub fn finish<S: Simd>(
+        &mut self,
+        simd: S,
+        texels: &[[u8; 4]],
+        is_srgb: bool,
+        [columns, two_level_columns]: [u16; 2],
+        out: &mut Colors,
+    ) {
+        set_bits(columns).for_each(|column| self.taps[column].fetch(texels));
+        set_bits(two_level_columns).for_each(|column| self.next_level_taps[column].fetch(texels));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for column in set_bits(columns) {
+                    let (sharper, softer, share) =
+                        (&self.taps[column], &self.next_level_taps[column], &self.next_level_shares[column]);
+                    let color = match (is_srgb, two_level_columns & 1 << column != 0) {
+                        (false, false) => sharper.blend(simd).to_floats(),
+                        (false, true) => sharper.blend(simd).mix(softer.blend(simd), share.load(simd)).to_floats(),
+                        (true, false) => sharper.blend_srgb(simd),
+                        (true, true) => {
+                            sharper.blend_srgb(simd).mix(softer.blend_srgb(simd), fraction(share.load(simd)))
+                        }
+                    };
+                    color.store(&mut out[column]);
+                }
+            },
+        );
+    }
 }

@@ -1,8 +1,8 @@
 //! The values that pass from a triangle's corners to its pixels.
 
-use crate::cpu::lanes::{Floats, Stored, Vec3s};
+use crate::cpu::lanes::{Floats, Stored, Vec3s, block_offsets};
 use crate::cpu::visibility::BLOCKS_PER_ROW;
-use crate::scene::{Features, Render, Shading};
+use crate::scene::{Features, Render, Shading, Specular, Texture};
 use fearless_simd::prelude::*;
 
 /// Where each varying's first component is kept.
@@ -19,11 +19,11 @@ pub mod slot {
     pub const TANGENT: usize = 18;
     /// How the first three slots change per pixel in x, then in y.
     pub const SLOPES: usize = 22;
-    pub const COUNT: usize = 32;
+    pub const COUNT: usize = 28;
 }
 
 /// The varyings that a draw's shading reads. The others are neither computed nor interpolated.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Needs {
     pub uv: bool,
     pub position: bool,
@@ -33,51 +33,44 @@ pub struct Needs {
     pub snow: bool,
     pub tangent: bool,
     pub slopes: bool,
-    slots: [u8; slot::SLOPES],
-    slot_count: usize,
 }
 
 impl Needs {
-    pub fn new(features: Features, render: &Render) -> Self {
+    pub fn new(features: Features, render: &Render, has_point_light: bool) -> Self {
         let lit_at_corners = matches!(features.shading, Shading::Gouraud | Shading::Flat);
         let uv = features.texture || features.normal_map || features.shininess_map;
-        let mut needs = Self {
+        Self {
             uv,
-            position: features.shading == Shading::Phong || features.reflection || features.snow,
+            position: features.shading == Shading::Phong && (features.specular != Specular::Off || has_point_light)
+                || features.reflection
+                || features.snow,
             normal: matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection,
             color: lit_at_corners || features.vertex_colors && features.shading != Shading::Normals,
             gloss: lit_at_corners,
             snow: lit_at_corners && features.snow,
             tangent: features.normal_map,
             slopes: uv && render.filter.uses_mipmaps() || features.mip_tint,
-            ..Self::default()
-        };
-        let components =
-            [true, needs.uv, needs.position, needs.normal, needs.color, needs.gloss, needs.snow, needs.tangent];
-        let starts = [
-            slot::INV_W,
-            slot::UV,
-            slot::POSITION,
-            slot::NORMAL,
-            slot::COLOR,
-            slot::GLOSS,
-            slot::SNOW,
-            slot::TANGENT,
-            slot::SLOPES,
-        ];
-        for (_, range) in components.into_iter().zip(starts.windows(2)).filter(|&(is_needed, _)| is_needed) {
-            for slot in range[0]..range[1] {
-                needs.slots[needs.slot_count] = slot as u8;
-                needs.slot_count += 1;
-            }
         }
-        needs
     }
 
-    /// The slots to interpolate.
+    /// Visits the slots to interpolate. Spelled out like this, each visit is compiled for its own slot.
     #[inline(always)]
-    pub fn slots(&self) -> impl Iterator<Item = usize> {
-        self.slots[..self.slot_count].iter().map(|&slot| usize::from(slot) % slot::COUNT)
+    pub fn for_each_slot(&self, mut visit: impl FnMut(usize)) {
+        macro_rules! varying {
+            ($is_needed:expr, $first:ident + [$($component:literal),+]) => {
+                if $is_needed {
+                    $(visit(slot::$first + $component);)+
+                }
+            };
+        }
+        visit(slot::INV_W);
+        varying!(self.uv, UV + [0, 1]);
+        varying!(self.position, POSITION + [0, 1, 2]);
+        varying!(self.normal, NORMAL + [0, 1, 2]);
+        varying!(self.color, COLOR + [0, 1, 2]);
+        varying!(self.gloss, GLOSS + [0, 1, 2]);
+        varying!(self.snow, SNOW + [0, 1, 2]);
+        varying!(self.tangent, TANGENT + [0, 1, 2, 3]);
     }
 }
 
@@ -85,12 +78,15 @@ impl Needs {
 #[derive(Default)]
 pub struct Strip(pub [[Stored<f32>; BLOCKS_PER_ROW]; slot::COUNT]);
 
+/// A colour for each pixel of a row of blocks.
+pub type Colors = [[Stored<f32>; 3]; BLOCKS_PER_ROW];
+
 /// One block's varyings: the fragment shader's `in` variables.
 #[derive(Clone, Copy)]
 pub struct Varyings<'a, S: Simd> {
     pub simd: S,
     strip: &'a Strip,
-    column: usize,
+    pub column: usize,
     /// Multiplying by this finishes the perspective correction: (attribute / w) / (1 / w).
     w: Floats<S>,
 }
@@ -122,26 +118,35 @@ impl<'a, S: Simd> Varyings<'a, S> {
         [self.float(slot::UV), self.float(slot::UV + 1)]
     }
 
-    /// The uv that each pixel's own triangle has this many pixels away, even where that is outside the triangle.
     #[inline(always)]
-    fn uv_at(&self, dx: Floats<S>, dy: Floats<S>) -> [Floats<S>; 2] {
-        let mut moved = [dx; 3];
-        for (slot, value) in moved.iter_mut().enumerate() {
-            *value = self
-                .raw(slot::SLOPES + slot)
-                .mul_add(dx, self.raw(slot::SLOPES + 3 + slot).mul_add(dy, self.raw(slot)));
-        }
-        let w = moved[slot::INV_W].recip();
-        [moved[slot::UV] * w, moved[slot::UV + 1] * w]
+    pub fn position(&self) -> Vec3s<S> {
+        self.vec3(slot::POSITION)
+    }
+
+    #[inline(always)]
+    pub fn mip_level(&self, image: &Texture) -> Floats<S> {
+        super::sampler::mip_level(image, self.uv_derivatives())
     }
 
     /// GLSL's `dFdx(uv)` and `dFdy(uv)`: differences within each 2×2 quad of pixels, from its bottom-left one.
+    /// They come from each pixel's own triangle, even where the rest of the quad is outside it.
     #[inline(always)]
-    pub fn uv_derivatives(&self) -> [[Floats<S>; 2]; 2] {
-        let (columns, rows) = crate::cpu::lanes::block_offsets(self.simd);
+    fn uv_derivatives(&self) -> [[Floats<S>; 2]; 2] {
+        let (columns, rows) = block_offsets(self.simd);
         let (left, bottom): (Floats<S>, Floats<S>) = ((-(columns & 1)).to_float(), (-(rows & 1)).to_float());
-        let (corner, right, above) =
-            (self.uv_at(left, bottom), self.uv_at(left + 1.0, bottom), self.uv_at(left, bottom + 1.0));
-        [[right[0] - corner[0], right[1] - corner[1]], [above[0] - corner[0], above[1] - corner[1]]]
+        // x is 1/w, y is u/w and z is v/w.
+        let (per_x, per_y) = (self.raw3(slot::SLOPES), self.raw3(slot::SLOPES + 3));
+        let corner = per_x.mul_add(left, per_y.mul_add(bottom, self.raw3(slot::INV_W)));
+        // a'/b' - a/b over a common denominator, so that one division serves all four.
+        let (right, above) = (corner.x + per_x.x, corner.x + per_y.x);
+        let per_product = (corner.x * right * above).recip();
+        let along_x = (per_x * corner.x - corner * per_x.x) * (above * per_product);
+        let along_y = (per_y * corner.x - corner * per_y.x) * (right * per_product);
+        [[along_x.y, along_x.z], [along_y.y, along_y.z]]
+    }
+
+    #[inline(always)]
+    fn raw3(&self, slot: usize) -> Vec3s<S> {
+        Vec3s { x: self.raw(slot), y: self.raw(slot + 1), z: self.raw(slot + 2) }
     }
 }

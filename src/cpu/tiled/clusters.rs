@@ -8,21 +8,26 @@ use glam::Vec3;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-pub const MOST_TRIANGLES: usize = 64;
-pub const MOST_VERTICES: usize = 3 * MOST_TRIANGLES;
+/// Even with no vertex shared, a byte can number the vertices of so many.
+const MOST_TRIANGLES: usize = 64;
 
-#[derive(Clone, Copy)]
-pub struct ClusterTriangle {
-    /// Its place in the mesh.
-    pub index: u32,
-    /// Among the cluster's vertices.
-    pub corners: [u8; 3],
+/// Sixteen triangles of a cluster.
+#[derive(Default)]
+pub struct TriangleGroup {
+    /// Their places in the mesh.
+    pub indices: [u32; LANES],
+    /// Their first, second and third corners, among the cluster's vertices.
+    pub corners: [[u8; LANES]; 3],
+    /// A bit for each lane in use.
+    pub lanes: u16,
 }
+
+const GROUPS_PER_CLUSTER: usize = MOST_TRIANGLES / LANES;
 
 /// Which triangles and vertices each cluster has. A morph moves the vertices and keeps this.
 struct Membership {
-    /// Cluster `i` starts at `i * MOST_TRIANGLES`.
-    triangles: Vec<ClusterTriangle>,
+    /// Cluster `i` starts at `i * GROUPS_PER_CLUSTER`.
+    triangles: Vec<TriangleGroup>,
     /// The mesh's vertices, sixteen to a group.
     vertex_groups: Vec<[u32; LANES]>,
     /// Each cluster's first group and number of vertices.
@@ -45,22 +50,26 @@ pub struct ClusterTree {
 }
 
 pub struct Cluster<'a> {
-    pub triangles: &'a [ClusterTriangle],
+    pub triangles: &'a [TriangleGroup],
     pub positions: &'a [[Stored<f32>; 3]],
     pub vertex_count: u32,
 }
 
-/// Halves the set across its longest side again and again. The cuts fall on powers of two, so that every run of 64
-/// triangles, and of 16 clusters, is one compact cell.
+/// Halves the set across its longest side again and again. The cuts fall on powers of two, so that every group of
+/// triangles, every cluster, and every 16 clusters is one compact cell.
 fn sort_into_cells(centroids: &mut [(Vec3, u32)]) {
-    if centroids.len() <= MOST_TRIANGLES {
+    if centroids.len() <= LANES {
         return;
     }
     let bounds = Bounds::around(centroids.iter().map(|&(centroid, _)| centroid));
     let (axis, cut) = ((bounds.max - bounds.min).max_position(), centroids.len().next_power_of_two() / 2);
     centroids.select_nth_unstable_by(cut, |a, b| a.0[axis].total_cmp(&b.0[axis]));
     let (low, high) = centroids.split_at_mut(cut);
-    rayon::join(|| sort_into_cells(low), || sort_into_cells(high));
+    if cut > 4096 {
+        rayon::join(|| sort_into_cells(low), || sort_into_cells(high));
+    } else {
+        [low, high].into_iter().for_each(sort_into_cells);
+    }
 }
 
 impl Membership {
@@ -69,24 +78,25 @@ impl Membership {
         let mut centroids: Vec<(Vec3, u32)> = mesh.triangles.iter().zip(0..).map(centroid).collect();
         sort_into_cells(&mut centroids);
 
-        let mut this = Self {
-            triangles: Vec::with_capacity(centroids.len()),
-            vertex_groups: Vec::new(),
-            vertex_spans: Vec::new(),
-        };
+        let mut this = Self { triangles: Vec::new(), vertex_groups: Vec::new(), vertex_spans: Vec::new() };
         let (mut vertices, mut place_in_cluster) = (Vec::new(), vec![0_u8; mesh.positions.len()]);
         for cell in centroids.chunks(MOST_TRIANGLES) {
             vertices.clear();
-            for &(_, index) in cell {
-                let corners = mesh.triangles[index as usize].map(|vertex| {
-                    let place = &mut place_in_cluster[vertex as usize];
-                    if vertices.get(usize::from(*place)) != Some(&vertex) {
-                        *place = vertices.len() as u8;
-                        vertices.push(vertex);
+            for sixteen in cell.chunks(LANES) {
+                let mut group =
+                    TriangleGroup { lanes: u16::MAX >> (LANES - sixteen.len()), ..TriangleGroup::default() };
+                for (lane, &(_, index)) in sixteen.iter().enumerate() {
+                    group.indices[lane] = index;
+                    for (corners, vertex) in group.corners.iter_mut().zip(mesh.triangles[index as usize]) {
+                        let place = &mut place_in_cluster[vertex as usize];
+                        if vertices.get(usize::from(*place)) != Some(&vertex) {
+                            *place = vertices.len() as u8;
+                            vertices.push(vertex);
+                        }
+                        corners[lane] = *place;
                     }
-                    *place
-                });
-                this.triangles.push(ClusterTriangle { index, corners });
+                }
+                this.triangles.push(group);
             }
             this.vertex_spans.push((this.vertex_groups.len() as u32, vertices.len() as u32));
             vertices.resize(vertices.len().next_multiple_of(LANES), vertices[0]);
@@ -135,9 +145,9 @@ impl ClusterTree {
 
     #[inline(always)]
     pub fn cluster(&self, index: usize) -> Cluster<'_> {
-        let triangles = &self.membership.triangles[index * MOST_TRIANGLES..];
+        let triangles = &self.membership.triangles[index * GROUPS_PER_CLUSTER..];
         Cluster {
-            triangles: &triangles[..triangles.len().min(MOST_TRIANGLES)],
+            triangles: &triangles[..triangles.len().min(GROUPS_PER_CLUSTER)],
             positions: &self.positions[self.membership.groups(index)],
             vertex_count: self.membership.vertex_spans[index].1,
         }

@@ -4,13 +4,12 @@
 //! covered when none of a triangle's three is negative.
 
 use crate::cpu::assemble::Primitive;
-use crate::cpu::edge::first_center_from;
 use crate::cpu::frame::Frame;
-use crate::cpu::lanes::{Floats, Ints, Words, block_offsets};
+use crate::cpu::lanes::{Floats, Ints, LANES, Vec3s, Words, WriteMask, block_offsets};
 use crate::cpu::line;
-use crate::cpu::project::{DepthPlane, FARTHEST_DEPTH, SUBPIXEL_BITS, SUBPIXELS, WindowVertex};
-use crate::cpu::visibility::{BLOCK_PX, DepthTest, FragmentId, PixelRect, Tile};
-use crate::scene::Mistake;
+use crate::cpu::project::{DepthPlanes, FARTHEST_DEPTH, SUBPIXEL_BITS, SUBPIXELS};
+use crate::cpu::visibility::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, DepthTest, FragmentId, PixelRect, Tile};
+use crate::scene::{Mistake, Winding};
 use fearless_simd::prelude::*;
 use glam::IVec2;
 use std::ops::{BitAnd, BitXor};
@@ -44,25 +43,20 @@ impl Keying {
 }
 
 #[inline(always)]
-pub fn primitive<S: Simd>(simd: S, frame: &Frame, primitive: &Primitive, id: FragmentId, tile: &mut Tile) {
-    let (depth, keying, rect) = (primitive.depth_plane(), Keying::new(frame, id), tile.rect);
-    match primitive {
-        Primitive::Triangle(corners) => {
-            triangle(simd, corners, frame.mistakes.has(Mistake::NoFillRule), (depth, keying, id), tile)
-        }
-        Primitive::Line(ends) => {
-            line::line(
-                ends,
-                rect,
-                #[inline(always)]
-                |pixel| plot(pixel, keying.key(depth.at(pixel)), id, tile),
-            );
-        }
-        Primitive::Point(point) => {
-            if let Some(pixel) = line::point(point, rect) {
-                plot(pixel, keying.key(depth.at(pixel)), id, tile);
-            }
-        }
+pub fn outline(frame: &Frame, line_or_point: &Primitive, id: FragmentId, tile: &mut Tile) {
+    let (depth, keying, rect) = (line_or_point.depth_plane(), Keying::new(frame, id), tile.rect);
+    tile.ready_for_writing();
+    if let Primitive::Line(ends) = line_or_point {
+        line::line(
+            ends,
+            rect,
+            #[inline(always)]
+            |pixel| plot(pixel, keying.key(depth.at(pixel)), id, tile),
+        );
+    } else if let Primitive::Point(point) = line_or_point
+        && let Some(pixel) = line::point(point, rect)
+    {
+        plot(pixel, keying.key(depth.at(pixel)), id, tile);
     }
 }
 
@@ -75,89 +69,157 @@ fn plot(pixel: IVec2, key: u32, id: FragmentId, tile: &mut Tile) {
     (*stored_key, *stored_id) = ((winner >> 32) as u32, winner as u32);
 }
 
-#[derive(Clone, Copy)]
-struct EdgeFunction {
-    at_origin: i32,
-    per_px: IVec2,
-}
-
-impl EdgeFunction {
-    /// For the edge of a counter-clockwise triangle, measured from the pixel `origin`.
-    #[inline(always)]
-    fn new(from: IVec2, to: IVec2, origin: IVec2, no_fill_rule: bool) -> Self {
-        let inward = (to - from).perp();
-        let is_left_or_bottom = (inward.x > 0) | (inward.x == 0) & (inward.y > 0);
-        // Taking 1 off turns "≥ 0" into "> 0" for an edge that does not own the pixels on it.
-        let exact = inward.as_i64vec2().dot((origin * SUBPIXELS - from).as_i64vec2())
-            - i64::from(!is_left_or_bottom | no_fill_rule);
-        // Samples are whole pixels apart, so the low bits never change a sign. Nor does the clamp, within one tile.
-        Self { at_origin: (exact >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32, per_px: inward }
-    }
-
-    /// The most that it comes to over `size` pixels from its origin.
-    #[inline(always)]
-    fn most(self, size: IVec2) -> i32 {
-        self.at_origin + self.per_px.max(IVec2::ZERO).dot(size - 1)
-    }
-
-    #[inline(always)]
-    fn over_first_block<S: Simd>(self, simd: S) -> Ints<S> {
-        let (columns, rows) = block_offsets(simd);
-        columns * self.per_px.x + rows * self.per_px.y + self.at_origin
-    }
-}
-
+/// `a·b + c·d` where that is within ±2³⁰, and else ±2³⁰. No edge function changes by so much across a tile.
+///
+/// 32-bit sums wrap round but stay right in their low bits; floats are rough but tell when that is not enough.
 #[inline(always)]
-fn triangle<S: Simd>(
-    simd: S,
-    corners: &[WindowVertex; 3],
-    no_fill_rule: bool,
-    (depth, keying, id): (DepthPlane, Keying, FragmentId),
-    tile: &mut Tile,
-) {
-    let (a, b, c) = (corners[0].position_subpx, corners[1].position_subpx, corners[2].position_subpx);
-    let centers =
-        PixelRect { min: a.min(b).min(c).map(first_center_from), end: a.max(b).max(c).map(first_center_from) };
-    let rect = centers.intersection(tile.rect);
-    if rect.is_empty() {
-        return;
-    }
-    let origin = rect.min & !(BLOCK_PX - 1);
-    let size = rect.end - origin;
-    let edges = [
-        EdgeFunction::new(a, b, origin, no_fill_rule),
-        EdgeFunction::new(b, c, origin, no_fill_rule),
-        EdgeFunction::new(c, a, origin, no_fill_rule),
-    ];
-    if edges[0].most(size) | edges[1].most(size) | edges[2].most(size) < 0 {
-        return;
-    }
+fn saturating_dot<S: Simd>(a: Ints<S>, b: Ints<S>, c: Ints<S>, d: Ints<S>) -> Ints<S> {
+    const LIMIT: f32 = (1 << 30) as f32;
+    let rough = a
+        .to_float::<Floats<S>>()
+        .mul_add(b.to_float::<Floats<S>>(), c.to_float::<Floats<S>>() * d.to_float::<Floats<S>>());
+    rough.abs().simd_lt(LIMIT).select(a * b + c * d, rough.max(-LIMIT).min(LIMIT).to_int())
+}
 
-    let (columns, rows) = block_offsets(simd);
-    let (first_x, mut y): (Floats<S>, Floats<S>) = ((columns + origin.x).to_float(), (rows + origin.y).to_float());
-    let mut row_values =
-        [edges[0].over_first_block(simd), edges[1].over_first_block(simd), edges[2].over_first_block(simd)];
-    let (blocks, ids) = ((size + BLOCK_PX - 1) >> 2_i32, Words::splat(simd, id.0));
-    for row in 0..blocks.y {
-        let (mut values, mut x) = (row_values, first_x);
-        let first_block = Tile::place(origin + IVec2::Y * row * BLOCK_PX).0;
-        for block in first_block..first_block + blocks.x as usize {
-            let block = block % tile.keys.len();
-            let is_covered = (values[0] | values[1] | values[2]).simd_ge(0);
-            let keys = keying.key(depth.at_lanes(x, y));
-            let (stored_keys, stored_ids) = (tile.keys[block].load(simd), tile.ids[block].load(simd));
-            let wins = is_covered & (keys.simd_lt(stored_keys) | keys.simd_eq(stored_keys) & ids.simd_lt(stored_ids));
-            tile.keys[block].store(wins.select(keys, stored_keys));
-            tile.ids[block].store(wins.select(ids, stored_ids));
+#[derive(Clone, Copy)]
+struct Points<S: Simd> {
+    x: Ints<S>,
+    y: Ints<S>,
+}
 
-            x += BLOCK_PX as f32;
-            for edge in 0..3 {
-                values[edge] += edges[edge].per_px.x * BLOCK_PX;
-            }
+impl<S: Simd> Points<S> {
+    #[inline(always)]
+    fn snapped(position_px: Vec3s<S>) -> Self {
+        Self {
+            x: (position_px.x * SUBPIXELS as f32).round_ties_even().to_int(),
+            y: (position_px.y * SUBPIXELS as f32).round_ties_even().to_int(),
         }
-        y += BLOCK_PX as f32;
-        for edge in 0..3 {
-            row_values[edge] += edges[edge].per_px.y * BLOCK_PX;
+    }
+}
+
+#[derive(Clone, Copy)]
+struct EdgeFunctions<S: Simd> {
+    at_origin: Ints<S>,
+    per_px: Points<S>,
+}
+
+impl<S: Simd> EdgeFunctions<S> {
+    /// For an edge of a counter-clockwise triangle, measured from the pixel `origin`.
+    #[inline(always)]
+    fn new(from: Points<S>, to: Points<S>, origin: Points<S>, no_fill_rule: bool) -> Self {
+        let inward = Points { x: from.y - to.y, y: to.x - from.x };
+        let is_left_or_bottom = inward.x.simd_gt(0) | inward.x.simd_eq(0) & inward.y.simd_gt(0);
+        // Taking 1 off turns "≥ 0" into "> 0" for an edge that does not own the pixels on it.
+        let bias = is_left_or_bottom.select(Ints::splat(from.x.simd, no_fill_rule.into()), Ints::splat(from.x.simd, 1));
+        // inward · (origin - from), in two parts. Samples are whole pixels apart, so the low bits never change a sign.
+        let whole = saturating_dot(
+            inward.x,
+            origin.x - (from.x >> SUBPIXEL_BITS),
+            inward.y,
+            origin.y - (from.y >> SUBPIXEL_BITS),
+        );
+        let fraction = inward.x * (from.x & (SUBPIXELS - 1)) + inward.y * (from.y & (SUBPIXELS - 1));
+        Self { at_origin: whole + ((-fraction - bias) >> SUBPIXEL_BITS), per_px: inward }
+    }
+
+    /// The most that each comes to up to `reach` pixels from its origin.
+    #[inline(always)]
+    fn most(&self, reach: Points<S>) -> Ints<S> {
+        self.at_origin + self.per_px.x.max(0) * reach.x + self.per_px.y.max(0) * reach.y
+    }
+}
+
+/// Sixteen triangles, ready to be filled into one tile.
+pub struct Triangles<S: Simd> {
+    /// Those that may cover a pixel there.
+    pub lanes: u16,
+    /// The corner of the first block that each touches, and the distance from there to its last pixel.
+    origin: Points<S>,
+    reach: Points<S>,
+    edges: [EdgeFunctions<S>; 3],
+    depth: DepthPlanes<S>,
+}
+
+impl<S: Simd> Triangles<S> {
+    /// Takes corners as x and y in pixels, and depth. `None` means that there is nothing to fill.
+    #[inline(always)]
+    pub fn set_up(
+        frame: &Frame,
+        [a, b, c]: [Vec3s<S>; 3],
+        lanes: u16,
+        culled: Option<Winding>,
+        tile: PixelRect,
+    ) -> Option<Self> {
+        let [p, q, r] = [Points::snapped(a), Points::snapped(b), Points::snapped(c)];
+        let first_x = ((p.x.min(q.x).min(r.x) + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(tile.min.x);
+        let first_y = ((p.y.min(q.y).min(r.y) + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(tile.min.y);
+        let last_x = ((p.x.max(q.x).max(r.x) - 1) >> SUBPIXEL_BITS).min(tile.end.x - 1);
+        let last_y = ((p.y.max(q.y).max(r.y) - 1) >> SUBPIXEL_BITS).min(tile.end.y - 1);
+        let area = saturating_dot(q.x - p.x, r.y - p.y, p.y - q.y, r.x - p.x);
+        let faces_right_way = match culled {
+            None => area.simd_ne(0),
+            Some(Winding::Cw) => area.simd_gt(0),
+            Some(Winding::Ccw) => area.simd_lt(0),
+        };
+        let lanes = lanes & (faces_right_way & first_x.simd_le(last_x) & first_y.simd_le(last_y)).to_bitmask() as u16;
+        if lanes == 0 {
+            return None;
+        }
+
+        let is_ccw = area.simd_gt(0);
+        let (a, b) = (Vec3s::select(is_ccw, a, b), Vec3s::select(is_ccw, b, a));
+        let (p, q) = (Points::snapped(a), Points::snapped(b));
+        let origin = Points { x: first_x & !(BLOCK_PX - 1), y: first_y & !(BLOCK_PX - 1) };
+        let reach = Points { x: last_x - origin.x, y: last_y - origin.y };
+        let no_fill_rule = frame.mistakes.has(Mistake::NoFillRule);
+        let edges = [
+            EdgeFunctions::new(p, q, origin, no_fill_rule),
+            EdgeFunctions::new(q, r, origin, no_fill_rule),
+            EdgeFunctions::new(r, p, origin, no_fill_rule),
+        ];
+        let lanes =
+            lanes & (edges[0].most(reach) | edges[1].most(reach) | edges[2].most(reach)).simd_ge(0).to_bitmask() as u16;
+        Some(Self { lanes, origin, reach, edges, depth: DepthPlanes::of_triangles([a, b, c]) })
+    }
+
+    #[inline(always)]
+    pub fn fill(&self, frame: &Frame, lane: usize, id: FragmentId, tile: &mut Tile) {
+        let (simd, lane) = (self.origin.x.simd, lane % LANES);
+        let (depth, keying, ids) = (self.depth.lane(lane), Keying::new(frame, id), Words::splat(simd, id.0));
+        let (origin, (columns, rows)) = (IVec2::new(self.origin.x[lane], self.origin.y[lane]), block_offsets(simd));
+        let (first_x, mut y): (Floats<S>, Floats<S>) = ((columns + origin.x).to_float(), (rows + origin.y).to_float());
+        let (mut row_values, mut per_column, mut per_row) = ([columns; 3], [columns; 3], [columns; 3]);
+        for (index, edge) in self.edges.iter().enumerate() {
+            let (per_x, per_y) = (Ints::splat(simd, edge.per_px.x[lane]), Ints::splat(simd, edge.per_px.y[lane]));
+            row_values[index] = columns * per_x + rows * per_y + edge.at_origin[lane];
+            (per_column[index], per_row[index]) = (per_x * BLOCK_PX, per_y * BLOCK_PX);
+        }
+        tile.ready_for_writing();
+
+        let (column_count, row_count) = (self.reach.x[lane] as usize / 4 + 1, self.reach.y[lane] as usize / 4 + 1);
+        // Skipping empty blocks costs a branch that is hard to predict, which pays only in a wide triangle.
+        let is_wide = column_count > 4;
+        let mut first_block = Tile::place(origin).0;
+        for _ in 0..row_count {
+            let (mut values, mut x) = (row_values, first_x);
+            for block in first_block..first_block + column_count {
+                let is_covered = (values[0] | values[1] | values[2]).simd_ge(0);
+                if !is_wide || is_covered.any_true() {
+                    let (stored_keys, stored_ids) =
+                        (&mut tile.keys[block % BLOCKS_PER_TILE], &mut tile.ids[block % BLOCKS_PER_TILE]);
+                    let (keys, old_keys, old_ids) =
+                        (keying.key(depth.at_lanes(x, y)), stored_keys.load(simd), stored_ids.load(simd));
+                    let wins = is_covered & (keys.simd_lt(old_keys) | keys.simd_eq(old_keys) & ids.simd_lt(old_ids));
+                    let wins = WriteMask::new(wins);
+                    wins.write(stored_keys, keys);
+                    wins.write(stored_ids, ids);
+                }
+                x += BLOCK_PX as f32;
+                values = [values[0] + per_column[0], values[1] + per_column[1], values[2] + per_column[2]];
+            }
+            y += BLOCK_PX as f32;
+            row_values = [row_values[0] + per_row[0], row_values[1] + per_row[1], row_values[2] + per_row[2]];
+            first_block += BLOCKS_PER_ROW;
         }
     }
 }

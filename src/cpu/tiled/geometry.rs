@@ -1,17 +1,16 @@
-//! Stages 1 to 4 for one cluster: its vertices sixteen at a time, then the triangles that can matter to the tile.
+//! Stages 1 to 4 for one cluster: its vertices sixteen at a time, then its triangles sixteen at a time.
 
-use super::clusters::{Cluster, MOST_VERTICES};
-use super::fill;
-use crate::cpu::assemble::{WHOLE_EDGES, assemble, doubled_area, emit_piece};
-use crate::cpu::edge::first_center_from;
+use super::clusters::{Cluster, TriangleGroup};
+use super::fill::{self, Triangles};
+use crate::cpu::assemble::{Primitive, WHOLE_EDGES, assemble, emit_piece};
 use crate::cpu::frame::{DrawState, Frame};
-use crate::cpu::lanes::{Floats, Ints, LANES, Vec3s, set_bits};
-use crate::cpu::project::{SUBPIXELS, WindowVertex};
+use crate::cpu::lanes::{Floats, LANES, Stored, Vec3s, look_up, set_bits, splat};
+use crate::cpu::project::WindowVertex;
 use crate::cpu::vertex;
 use crate::cpu::visibility::{FragmentId, PixelRect, Tile};
 use crate::scene::{Mode, Winding};
 use fearless_simd::prelude::*;
-use glam::{IVec2, Vec2, Vec3};
+use glam::Vec3;
 
 /// One instance of a draw.
 pub struct MeshCopy<'a> {
@@ -20,32 +19,20 @@ pub struct MeshCopy<'a> {
     pub first_number: u32,
 }
 
-/// A byte indexes these without a bounds check.
-const SLOTS: usize = 256;
-const _: () = assert!(MOST_VERTICES <= SLOTS);
-
 /// In place of the x of a vertex that is outside the frustum, and so has no window position.
-const OUTSIDE: i32 = -(1 << 29);
+const OUTSIDE_PX: f32 = -100.0;
 
-/// A cluster's vertices after stage 3, a list for each field of [`WindowVertex`].
-#[repr(C, align(64))]
+/// A cluster's vertices after stage 3: x and y in pixels, and depth.
+#[derive(Default)]
 pub struct ClusterVertices {
-    x_px: [f32; SLOTS],
-    y_px: [f32; SLOTS],
-    depth: [f32; SLOTS],
-    x_subpx: [i32; SLOTS],
-    y_subpx: [i32; SLOTS],
-}
-
-impl Default for ClusterVertices {
-    fn default() -> Self {
-        Self { x_px: [0.0; SLOTS], y_px: [0.0; SLOTS], depth: [0.0; SLOTS], x_subpx: [0; SLOTS], y_subpx: [0; SLOTS] }
-    }
+    components: [[Stored<f32>; 256 / LANES]; 3],
+    group_count: usize,
 }
 
 impl ClusterVertices {
     #[inline(always)]
     fn transform<S: Simd>(&mut self, simd: S, frame: &Frame, copy: &MeshCopy, cluster: &Cluster) {
+        self.group_count = cluster.positions.len();
         for (group, positions) in cluster.positions.iter().enumerate() {
             let model = Vec3s::load(simd, positions).to_array();
             let world =
@@ -54,55 +41,24 @@ impl ClusterVertices {
             let is_inside =
                 x.abs().simd_le(w) & y.abs().simd_le(w) & z.abs().simd_le(w) & w.simd_gt(1e-30) & w.simd_lt(f32::MAX);
             let window = frame.viewport.project_lanes(clip);
-            let x_subpx: Ints<S> = (window.x * SUBPIXELS as f32).round_ties_even().to_int();
-            let y_subpx: Ints<S> = (window.y * SUBPIXELS as f32).round_ties_even().to_int();
-
-            let lanes = group * LANES..(group + 1) * LANES;
-            window.x.store_slice(&mut self.x_px[lanes.clone()]);
-            window.y.store_slice(&mut self.y_px[lanes.clone()]);
-            window.z.store_slice(&mut self.depth[lanes.clone()]);
-            is_inside.select(x_subpx, Ints::splat(simd, OUTSIDE)).store_slice(&mut self.x_subpx[lanes.clone()]);
-            is_inside.select(y_subpx, Ints::splat(simd, 0)).store_slice(&mut self.y_subpx[lanes]);
+            self.components[0][group].store(is_inside.select(window.x, splat(simd, OUTSIDE_PX)));
+            self.components[1][group].store(window.y);
+            self.components[2][group].store(window.z);
         }
     }
 
+    /// One corner of each of the group's triangles.
     #[inline(always)]
-    fn position_subpx(&self, vertex: u8) -> IVec2 {
-        IVec2::new(self.x_subpx[usize::from(vertex)], self.y_subpx[usize::from(vertex)])
+    fn corner<S: Simd>(&self, simd: S, group: &TriangleGroup, corner: usize) -> Vec3s<S> {
+        let [x, y, z] = look_up(simd, &self.components, self.group_count, &group.corners[corner]);
+        Vec3s { x, y, z }
     }
 
     #[inline(always)]
     fn get(&self, vertex: u8) -> WindowVertex {
-        let slot = usize::from(vertex);
-        WindowVertex {
-            position_px: Vec2::new(self.x_px[slot], self.y_px[slot]),
-            depth: self.depth[slot],
-            position_subpx: self.position_subpx(vertex),
-        }
-    }
-
-    /// A bit for each triangle that may draw in `tile` as it is, and one for each that must be clipped first.
-    /// Most triangles are neither, and this loop finds that out without a branch to mispredict.
-    #[inline(always)]
-    fn sift(&self, state: &DrawState, cluster: &Cluster, tile: PixelRect) -> (u64, u64) {
-        let is_solid = state.mode == Mode::Solid;
-        let margin_subpx = if is_solid { 0 } else { 2 * SUBPIXELS };
-        let keeps = |winding: Winding| !is_solid || state.culled_winding != Some(winding);
-        let (keeps_ccw, keeps_cw) = (keeps(Winding::Ccw), keeps(Winding::Cw));
-        let (mut to_draw, mut to_clip) = (0, 0);
-        for (bit, triangle) in cluster.triangles.iter().enumerate() {
-            let [a, b, c] = triangle.corners;
-            let (a, b, c) = (self.position_subpx(a), self.position_subpx(b), self.position_subpx(c));
-            let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-            let centers = PixelRect {
-                min: (low - margin_subpx).map(first_center_from),
-                end: (high + margin_subpx).map(first_center_from),
-            };
-            let faces_right_way = if doubled_area(a, b, c) > 0 { keeps_ccw } else { keeps_cw };
-            to_draw |= u64::from(faces_right_way & !centers.intersection(tile).is_empty()) << bit;
-            to_clip |= u64::from(low.x == OUTSIDE) << bit;
-        }
-        (to_draw & !to_clip, to_clip)
+        let (group, lane) = (usize::from(vertex) / LANES, usize::from(vertex) % LANES);
+        let [x, y, depth] = &self.components;
+        WindowVertex::new(glam::Vec2::new(x[group].0[lane], y[group].0[lane]), depth[group].0[lane])
     }
 }
 
@@ -116,45 +72,76 @@ pub fn draw_cluster<S: Simd>(
     tile: &mut Tile,
 ) {
     vertices.transform(simd, frame, copy, cluster);
-    let (to_draw, to_clip) = vertices.sift(copy.state, cluster, tile.rect);
-    if to_draw | to_clip != 0 {
-        tile.ready_for_writing();
-    }
-    for bit in set_bits(to_draw) {
-        let triangle = cluster.triangles[bit];
-        let [a, b, c] = triangle.corners;
-        let number = copy.first_number + triangle.index;
-        let corners = [vertices.get(a), vertices.get(b), vertices.get(c)];
-        emit_piece(
-            copy.state,
-            corners,
-            WHOLE_EDGES,
-            #[inline(always)]
-            |primitive, edge| {
-                fill::primitive(simd, frame, &primitive, FragmentId::new(number, edge), tile);
-            },
-        );
-    }
-    for bit in set_bits(to_clip) {
-        draw_clipped(simd, frame, copy, cluster.triangles[bit].index, tile);
+    for group in cluster.triangles {
+        let corners @ [a, b, c] =
+            [vertices.corner(simd, group, 0), vertices.corner(simd, group, 1), vertices.corner(simd, group, 2)];
+        let to_clip = group.lanes & a.x.min(b.x).min(c.x).simd_eq(OUTSIDE_PX).to_bitmask() as u16;
+        let whole = group.lanes & !to_clip;
+        if copy.state.mode == Mode::Solid {
+            if let Some(triangles) = Triangles::set_up(frame, corners, whole, copy.state.culled_winding, tile.rect) {
+                for lane in set_bits(triangles.lanes) {
+                    triangles.fill(frame, lane, FragmentId::new(copy.first_number + group.indices[lane], 0), tile);
+                }
+            }
+        } else {
+            for lane in set_bits(whole & outlines_that_may_show(copy.state, corners, tile.rect)) {
+                let corners = [
+                    vertices.get(group.corners[0][lane]),
+                    vertices.get(group.corners[1][lane]),
+                    vertices.get(group.corners[2][lane]),
+                ];
+                let number = copy.first_number + group.indices[lane];
+                emit_piece(
+                    copy.state,
+                    corners,
+                    WHOLE_EDGES,
+                    #[inline(always)]
+                    |primitive, edge| {
+                        fill::outline(frame, &primitive, FragmentId::new(number, edge), tile);
+                    },
+                );
+            }
+        }
+        for lane in set_bits(to_clip) {
+            draw_clipped(simd, frame, copy, group.indices[lane], tile);
+        }
     }
 }
 
-/// The few triangles that cross the frustum take the textbook's path.
+/// The lanes whose triangles are near enough to the tile, and not plainly culled.
+#[inline(always)]
+fn outlines_that_may_show<S: Simd>(state: &DrawState, [a, b, c]: [Vec3s<S>; 3], tile: PixelRect) -> u16 {
+    let (low, high) = (tile.min.as_vec2() - 2.0, tile.end.as_vec2() + 1.0);
+    let is_near = a.x.max(b.x).max(c.x).simd_ge(low.x)
+        & a.x.min(b.x).min(c.x).simd_le(high.x)
+        & a.y.max(b.y).max(c.y).simd_ge(low.y)
+        & a.y.min(b.y).min(c.y).simd_le(high.y);
+    let area = (a - c).cross(b - c).z;
+    (is_near & (area * state.culled_winding.map_or(0.0, Winding::sign)).simd_le(0.0)).to_bitmask() as u16
+}
+
+/// The few triangles that cross the frustum take the textbook's path as far as stage 4.
 #[inline(never)]
 fn draw_clipped<S: Simd>(simd: S, frame: &Frame, copy: &MeshCopy, index: u32, tile: &mut Tile) {
     let MeshCopy { state, offset, first_number } = *copy;
-    let model = state.mesh.corners(state.mesh.triangles[index as usize]);
-    assemble(
-        frame,
-        state,
-        model.map(|model| vertex::transform(frame, state, offset, model)),
-        &mut |primitive, edge| {
-            let id = FragmentId::new(first_number + index, edge);
-            simd.vectorize(
-                #[inline(always)]
-                || fill::primitive(simd, frame, &primitive, id, tile),
-            );
-        },
-    );
+    let clip = state
+        .mesh
+        .corners(state.mesh.triangles[index as usize])
+        .map(|model| vertex::transform(frame, state, offset, model));
+    assemble(frame, state, clip, &mut |primitive, edge| {
+        let id = FragmentId::new(first_number + index, edge);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let Primitive::Triangle(corners) = primitive else { return fill::outline(frame, &primitive, id, tile) };
+                let mut lanes = [Vec3s::splat(simd, Vec3::ZERO); 3];
+                for (lanes, corner) in lanes.iter_mut().zip(corners) {
+                    *lanes = Vec3s::splat(simd, corner.position_px.extend(corner.depth));
+                }
+                if let Some(triangles) = Triangles::set_up(frame, lanes, 1, None, tile.rect) {
+                    triangles.fill(frame, 0, id, tile);
+                }
+            },
+        );
+    });
 }

@@ -184,7 +184,7 @@ impl Frustum {
         let nearest: Ints<S> = is_ahead.select(depth * FARTHEST_DEPTH as f32, Floats::splat(simd, 0.0)).to_int();
 
         let first = stack.len();
-        for lane in set_bits(inside) {
+        for lane in set_bits(inside as u16) {
             let corner = |side: usize| IVec2::new(sides[0][side][lane], sides[1][side][lane]);
             let footprint =
                 Footprint { rect: PixelRect { min: corner(0), end: corner(1) }, nearest_depth: nearest[lane] as u32 };
