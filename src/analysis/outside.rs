@@ -2,7 +2,7 @@
 
 use crate::cpu::{Census, Fate, Matrices};
 use crate::scene::*;
-use glam::{Mat4, Vec3};
+use glam::{Mat4, Vec3, Vec4};
 use std::sync::Arc;
 
 pub const FATE_COLORS: [(Fate, &str, Vec3); 4] = [
@@ -34,6 +34,21 @@ pub fn frustum_corners(camera: &Camera, size: Size) -> [Vec3; 8] {
         .map(|ndc| world_from_clip.project_point3(ndc.as_dvec3()).as_vec3())
 }
 
+/// The part of a line in clip space that lies within the picture's four sides.
+pub fn visible_part([from, to]: [Vec4; 2]) -> Option<[Vec4; 2]> {
+    let (mut start, mut end) = (0.0_f32, 1.0_f32);
+    for plane in [Vec4::X, Vec4::NEG_X, Vec4::Y, Vec4::NEG_Y].map(|side| side + Vec4::W) {
+        let (at_from, at_to) = (plane.dot(from), plane.dot(to));
+        match (at_from < 0.0, at_to < 0.0) {
+            (true, true) => return None,
+            (true, false) => start = start.max(at_from / (at_from - at_to)),
+            (false, true) => end = end.min(at_from / (at_from - at_to)),
+            (false, false) => {}
+        }
+    }
+    (start < end).then(|| [start, end].map(|share| from.lerp(to, share)))
+}
+
 /// A camera that sees both the scene and the eye that looks at it.
 pub fn bystander(camera: &Camera, scene_sphere: Sphere, vantage: Vantage, aspect: f32) -> Camera {
     // Only what is near the target matters: a floor may reach to the horizon.
@@ -50,8 +65,8 @@ pub fn bystander(camera: &Camera, scene_sphere: Sphere, vantage: Vantage, aspect
     bystander
 }
 
-/// The scene's triangles in their fates' colours. With too many to mark, it is the scene as it is.
-pub fn marked_scene(loaded: &LoadedScene, census: &Census) -> LoadedScene {
+/// The scene's triangles in their fates' colours. Without a census it is the scene as it is.
+pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>) -> LoadedScene {
     let render = Render {
         shading: Shading::Flat,
         specular: Specular::Off,
@@ -65,7 +80,7 @@ pub fn marked_scene(loaded: &LoadedScene, census: &Census) -> LoadedScene {
         lights: vec![light(Vec3::new(0.5, 1.0, 0.7)), light(Vec3::new(-0.8, 0.4, -0.5))],
         ..Scene::default()
     };
-    let Some(first) = loaded.world.draws.first().filter(|_| census.triangles <= Census::MOST_FATES) else {
+    let (Some(first), Some(census)) = (loaded.world.draws.first(), census) else {
         return LoadedScene { scene, world: loaded.world.clone() };
     };
     let mut mesh = Mesh::default();

@@ -36,7 +36,7 @@ pub fn fan() -> Mesh {
 
 /// Each of three triangles lies over the next, so no order of drawing them is right.
 pub fn cycle() -> Mesh {
-    let blade = [Vec3::new(1.1, -0.42, 0.3), Vec3::new(-1.0, -0.05, -0.3), Vec3::new(-1.0, -0.72, -0.3)];
+    let blade = [Vec3::new(1.25, -0.42, 0.3), Vec3::new(-1.0, -0.1, -0.3), Vec3::new(-1.0, -0.72, -0.3)];
     colored(
         [RED, GREEN, BLUE]
             .into_iter()

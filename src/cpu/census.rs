@@ -22,7 +22,7 @@ pub struct Census {
 }
 
 impl Census {
-    pub const MOST_FATES: u64 = 3_000_000;
+    pub const MOST_FATES: u64 = 500_000;
 }
 
 /// Runs the pipeline in drawing order, where no triangle is skipped unseen.

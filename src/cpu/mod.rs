@@ -43,7 +43,7 @@ pub use inspect::{Fragment, Inspection, Outcome, Winner};
 pub use lanes::simd_levels;
 pub use matrices::Matrices;
 
-use crate::scene::{LoadedScene, Mistake, Picture, Rasterizer, Size, View};
+use crate::scene::{LoadedScene, Mistake, Picture, Rasterizer, Size, View, World};
 use fearless_simd::{Level, dispatch};
 use frame::Frame;
 use output::{Band, Bands};
@@ -113,6 +113,10 @@ impl Default for CpuRenderer {
 }
 
 impl CpuRenderer {
+    pub fn single_threaded() -> Self {
+        Self::new(1, Level::new())
+    }
+
     pub fn new(thread_count: usize, level: Level) -> Self {
         let workers = (0..thread_count.max(1)).map(|_| Worker::default()).collect();
         Self { level, workers, scene_tiler: Default::default(), whole_frame: Default::default() }
@@ -122,6 +126,11 @@ impl CpuRenderer {
         let mut picture = Picture::filled(size, [0; 4]);
         self.render_into(loaded, &mut picture, None, &|| false);
         picture
+    }
+
+    /// Does ahead of time what the first frame with these meshes would do once.
+    pub fn prepare_meshes(&mut self, world: &World) {
+        self.scene_tiler.prepare_meshes(world);
     }
 
     /// Draws over `picture`, as far as the playhead if there is one. `None` means that the frame was abandoned.

@@ -32,9 +32,9 @@ pub struct Assets {
     build: u64,
     /// Those of the entries used in this build.
     pub(super) notes: Vec<String>,
-    pub progress: Progress,
+    pub(super) progress: Progress,
     /// The OpenGL driver's limit, where one must draw the scene.
-    pub largest_image_side: Option<u32>,
+    largest_image_side: Option<u32>,
 }
 
 fn unknown_builtin(name: &str, known: &[&str]) -> Error {
@@ -47,6 +47,10 @@ fn file_name(source: &str) -> String {
 }
 
 impl Assets {
+    pub fn new(progress: Progress, largest_image_side: Option<u32>) -> Self {
+        Self { progress, largest_image_side, ..Self::default() }
+    }
+
     /// `make` adds to the list what it repaired or guessed; that is reported whenever the entry is used.
     pub(super) fn cached<T: Any + Send + Sync>(
         &mut self,

@@ -29,7 +29,7 @@ mod text;
 
 pub use assets::{Assets, is_heightmap};
 pub use face_folder::available_faces;
-pub use open::{Opened, is_model, open};
+pub use open::{Opened, is_missing, is_model, open};
 pub use progress::Progress;
 pub use scene_keys::apply_setting;
 pub use text::read as read_text;

@@ -26,6 +26,11 @@ pub fn is_model(input: &str) -> bool {
     scenes::find(input).is_none() && file::extension(Path::new(input)) != "toml"
 }
 
+/// Whether `input` names nothing at all.
+pub fn is_missing(input: &str) -> bool {
+    scenes::find(input).is_none() && !input.starts_with(BUILTIN) && !Path::new(input).exists()
+}
+
 /// `settings` are `key=value` edits. A bare model takes all but its objects and its viewpoint from `template`.
 pub fn open(input: &str, settings: &[String], template: &Scene, aspect: f32, assets: &mut Assets) -> Result<Opened> {
     let path = Path::new(input);

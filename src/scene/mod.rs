@@ -33,7 +33,7 @@ pub use mistake::{Mistake, Mistakes};
 pub use object::*;
 pub use picture::{Picture, Size};
 pub use settings::*;
-pub use texture::{CubeMap, HeightImage, MipLevel, Texture};
+pub use texture::{CubeMap, HeightImage, Texture};
 pub use validate::Invalid;
 pub use world::{Draw, Features, LoadedScene, Patches, TriangleAddress, World};
 

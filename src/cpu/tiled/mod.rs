@@ -40,8 +40,12 @@ struct Instance {
 }
 
 impl SceneTiler {
+    pub fn prepare_meshes(&mut self, world: &crate::scene::World) {
+        self.cache.trees_for(world, &mut self.trees);
+    }
+
     pub fn prepare(&mut self, frame: &Frame) {
-        self.cache.trees_for(frame.world, &mut self.trees);
+        self.prepare_meshes(frame.world);
         self.instances.clear();
         for (state, draw) in frame.draws.iter().zip(0..) {
             for (&offset, index) in state.draw.offsets.iter().zip(0..) {

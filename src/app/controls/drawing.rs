@@ -1,0 +1,58 @@
+//! What is drawn, and how it is lit.
+
+use super::Editing;
+use crate::app::widgets::{check, choice, color_button, row, unless};
+use crate::scene::{Cull, Shading};
+use eframe::egui::Ui;
+
+pub fn drawing(ui: &mut Ui, editing: &mut Editing) {
+    let render = &mut editing.scene.render;
+    choice(ui, "Mode", "What each triangle becomes on screen.", &mut render.mode);
+    choice(ui, "Cull", "Which side's triangles are dropped before they are rasterized.", &mut render.cull);
+    unless(
+        ui,
+        (render.cull == Cull::None).then_some("Which side is the front matters only when one side is culled."),
+        |ui| {
+            choice(
+                ui,
+                "Front face",
+                "Which order of corners, as seen on screen, counts as facing the eye.",
+                &mut render.front_face,
+            );
+        },
+    );
+    choice(ui, "Visibility", "How it is decided which triangle shows where several overlap.", &mut render.visibility);
+    choice(
+        ui,
+        "Rasterizer",
+        "How Close2GL finds a triangle's pixels. Both ways give the same picture.",
+        &mut editing.scene.cpu.rasterizer,
+    );
+    let help = "With indices, a vertex that several triangles share is stored and transformed once. Without, each triangle has its own three: a triangle soup.";
+    row(ui, "Vertices", help, |ui| check(ui, "Indexed", help, &mut render.indexed));
+}
+
+/// Why the lights have no effect, if they have none.
+pub fn why_unlit(shading: Shading) -> Option<&'static str> {
+    matches!(shading, Shading::Unlit | Shading::Normals)
+        .then_some("Unlit and Normals shading use no lights. Choose another under Shading.")
+}
+
+pub fn shading(ui: &mut Ui, editing: &mut Editing) {
+    let has_sky = editing.scene.environment.as_ref().is_some_and(|environment| environment.show);
+    let render = &mut editing.scene.render;
+    choice(ui, "Shading", "Where the lighting formula is evaluated.", &mut render.shading);
+    unless(ui, why_unlit(render.shading), |ui| {
+        choice(ui, "Specular", "The formula for highlights.", &mut render.specular);
+        row(ui, "Ambient", "Light that reaches every surface alike, standing in for all that bounces round.", |ui| {
+            color_button(ui, &mut render.ambient, render.srgb)
+        });
+    });
+    unless(ui, has_sky.then_some("The environment is the background. Turn that off under Mapping."), |ui| {
+        row(ui, "Background", "The colour that the picture is cleared to.", |ui| {
+            color_button(ui, &mut render.background, render.srgb)
+        });
+    });
+    let help = "Decode colour images to linear light before shading, and encode the result for the screen.";
+    row(ui, "Colours", help, |ui| check(ui, "sRGB", help, &mut render.srgb));
+}

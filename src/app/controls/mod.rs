@@ -1,0 +1,137 @@
+//! The scene's controls, a file for each group.
+
+mod camera;
+mod drawing;
+mod lights;
+mod mapping;
+mod material;
+mod mistakes;
+mod model;
+mod tree;
+
+pub use mapping::MapKind;
+
+use super::App;
+use super::commands::Command;
+use super::dialogs::Purpose;
+use crate::scene::{Draw, Object, Role, Scene, World};
+use eframe::egui::{self, Ui};
+
+pub struct State {
+    /// The selected object's key in the scene file, such as `objects.0.children.1`.
+    selected: String,
+    pub selected_light: usize,
+    /// Whether moving and turning the camera keeps it looking at its target.
+    keeps_target: bool,
+    adds_as_child: bool,
+    /// The faces in the folder last looked into.
+    face_numbers: (String, Vec<u32>),
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self {
+            selected: String::new(),
+            selected_light: 0,
+            keeps_target: true,
+            adds_as_child: false,
+            face_numbers: Default::default(),
+        }
+    }
+}
+
+/// What a group of controls works on.
+struct Editing<'a> {
+    scene: &'a mut Scene,
+    world: &'a World,
+    state: &'a mut State,
+    /// What a button has asked of the app.
+    wanted_path: Option<Purpose>,
+    command: Option<Command>,
+}
+
+impl State {
+    pub fn select_main_object(&mut self, scene: &Scene) {
+        let objects = scene.keyed_objects();
+        let main = objects
+            .iter()
+            .find(|(_, object)| object.role == Some(Role::Blend))
+            .or(objects.iter().find(|(_, object)| object.mesh.is_some()));
+        (self.selected, self.selected_light) = (main.map(|(key, _)| key.clone()).unwrap_or_default(), 0);
+    }
+
+    pub fn selected_number(&self, scene: &Scene) -> Option<usize> {
+        scene.keyed_objects().iter().position(|(key, _)| *key == self.selected)
+    }
+
+    /// The list that holds the selected object, and its place there.
+    fn siblings<'a>(&self, scene: &'a mut Scene) -> Option<(&'a mut Vec<Object>, usize)> {
+        let path: Vec<usize> = self.selected.split('.').filter_map(|part| part.parse().ok()).collect();
+        let (&last, ancestors) = path.split_last()?;
+        let list =
+            ancestors.iter().try_fold(&mut scene.objects, |list, &index| Some(&mut list.get_mut(index)?.children))?;
+        (last < list.len()).then_some((list, last))
+    }
+
+    fn object<'a>(&self, scene: &'a mut Scene) -> Option<&'a mut Object> {
+        self.siblings(scene).map(|(list, index)| &mut list[index])
+    }
+
+    pub fn add_object(&mut self, scene: &mut Scene, object: Object) {
+        if let Some(parent) = self.object(scene).filter(|_| self.adds_as_child) {
+            self.selected += &format!(".children.{}", parent.children.len());
+            return parent.children.push(object);
+        }
+        self.selected = format!("objects.{}", scene.objects.len());
+        scene.objects.push(object);
+    }
+}
+
+impl<'a> Editing<'a> {
+    /// The selected object's first draw, which tells what its model gives where the scene overrides nothing.
+    fn draw(&self) -> Option<&'a Draw> {
+        let number = self.state.selected_number(self.scene)?;
+        self.world.draws.iter().find(|draw| draw.object == number)
+    }
+}
+
+impl App {
+    pub(super) fn controls_panel(&mut self, ui: &mut Ui) {
+        let world = self.document.loaded.world.clone();
+        let mistake_count = self.document.scene.cpu.mistakes.len();
+        let mut editing = Editing {
+            scene: &mut self.document.scene,
+            world: &world,
+            state: &mut self.controls,
+            wanted_path: None,
+            command: None,
+        };
+        let groups: [(&str, bool, fn(&mut Ui, &mut Editing)); 8] = [
+            ("Drawing", true, drawing::drawing),
+            ("Shading", true, drawing::shading),
+            ("Camera", false, camera::show),
+            ("Lights", false, lights::show),
+            ("Objects", false, tree::show),
+            ("Material", false, material::show),
+            ("Mapping", false, mapping::show),
+            ("Mistakes", false, mistakes::show),
+        ];
+        egui::ScrollArea::vertical().id_salt("controls").auto_shrink(false).show(ui, |ui| {
+            for (name, starts_open, show) in groups {
+                let title = if name == "Mistakes" && mistake_count > 0 {
+                    format!("{name} ({mistake_count} on)")
+                } else {
+                    name.to_owned()
+                };
+                let header = egui::CollapsingHeader::new(egui::RichText::new(title).size(16.0).strong())
+                    .id_salt(name)
+                    .default_open(starts_open);
+                header.show_unindented(ui, |ui| show(ui, &mut editing));
+                ui.separator();
+            }
+        });
+        let Editing { wanted_path, command, .. } = editing;
+        wanted_path.into_iter().for_each(|purpose| self.ask_for_path(ui.ctx(), purpose));
+        command.into_iter().for_each(|command| self.run(ui.ctx(), command));
+    }
+}

@@ -1,0 +1,62 @@
+//! A loupe over a picture: its pixels large, with their grid, their centres and the triangles' true edges.
+
+use super::{Image, WHOLE};
+use crate::app::theme;
+use crate::scene::Size;
+use eframe::egui::{self, Color32, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
+
+const SIDE_PX: u32 = 11;
+
+pub fn paint(
+    painter: &egui::Painter,
+    picture: Rect,
+    image: Image,
+    size: Size,
+    [x, y]: [u32; 2],
+    edges_px: &[[glam::Vec2; 2]],
+) {
+    let size_px = vec2(size.width as f32, size.height as f32);
+    let center_px = vec2(x as f32, y as f32) + Vec2::splat(0.5);
+    let spot = picture.min + center_px / size_px * picture.size();
+    let cell_pt = (picture.height() * 0.4 / SIDE_PX as f32).clamp(6.0, 22.0).floor();
+    let side_pt = cell_pt * SIDE_PX as f32;
+
+    // Beside the pixel, on whichever side has the room.
+    let away = |at: f32, end: f32| if at + 14.0 + side_pt < end { at + 14.0 } else { at - 14.0 - side_pt };
+    let loupe = Rect::from_min_size(
+        pos2(away(spot.x, picture.right()), away(spot.y, picture.bottom())).max(picture.min).round(),
+        Vec2::splat(side_pt),
+    );
+    let in_loupe = |px: Vec2| loupe.center() + (px - center_px) * cell_pt;
+    for (width, color) in [(3.0, Color32::BLACK), (1.5, theme::MARK)] {
+        painter.circle_stroke(spot, 5.0, Stroke::new(width, color));
+    }
+    painter.rect(loupe, 0.0, Color32::from_gray(60), Stroke::new(2.0, Color32::WHITE), StrokeKind::Outside);
+
+    let painter = painter.with_clip_rect(loupe);
+    image.paint(&painter, Rect::from_min_max(in_loupe(Vec2::ZERO), in_loupe(size_px)), WHOLE);
+    let faint = Color32::from_rgba_unmultiplied(128, 128, 128, 110);
+    for line in 0..SIDE_PX {
+        let offset = line as f32 * cell_pt;
+        painter.hline(loupe.x_range(), loupe.top() + offset, Stroke::new(1.0, faint));
+        painter.vline(loupe.left() + offset, loupe.y_range(), Stroke::new(1.0, faint));
+        for column in 0..SIDE_PX {
+            painter.circle_filled(
+                loupe.min + vec2(column as f32 + 0.5, line as f32 + 0.5) * cell_pt,
+                1.0,
+                Color32::from_gray(128),
+            );
+        }
+    }
+    for (width, color) in [(2.4, Color32::from_black_alpha(150)), (1.0, Color32::WHITE)] {
+        for edge in edges_px {
+            painter.line_segment(edge.map(|end| in_loupe(vec2(end.x, end.y))), Stroke::new(width, color));
+        }
+    }
+    painter.rect_stroke(
+        Rect::from_center_size(loupe.center(), Vec2::splat(cell_pt)),
+        0.0,
+        Stroke::new(2.0, theme::MARK),
+        StrokeKind::Outside,
+    );
+}

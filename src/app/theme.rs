@@ -1,0 +1,73 @@
+//! Text sizes and colours, chosen to be read from the back of a room.
+
+use super::preferences::Preferences;
+use eframe::egui::{self, Color32, FontId, TextStyle};
+
+const PRESENTATION_ZOOM: f32 = 1.4;
+
+/// Marks laid over the pictures.
+pub const MARK: Color32 = Color32::from_rgb(255, 225, 60);
+
+pub fn apply(ctx: &egui::Context, preferences: &Preferences) {
+    ctx.set_theme(preferences.theme);
+    ctx.set_zoom_factor(if preferences.is_presenting { PRESENTATION_ZOOM } else { 1.0 });
+    ctx.all_styles_mut(|style| {
+        let sizes =
+            [(TextStyle::Small, 12.0), (TextStyle::Body, 14.0), (TextStyle::Button, 14.0), (TextStyle::Heading, 18.0)];
+        style.text_styles.extend(sizes.map(|(name, size)| (name, FontId::proportional(size))));
+        style.text_styles.insert(TextStyle::Monospace, FontId::monospace(11.5));
+        style.spacing.item_spacing = egui::vec2(6.0, 5.0);
+        style.spacing.button_padding = egui::vec2(6.0, 2.0);
+        style.spacing.interact_size.y = 20.0;
+        style.spacing.slider_width = 130.0;
+        style.spacing.indent = 14.0;
+        style.spacing.tooltip_width = 340.0;
+        style.spacing.scroll = egui::style::ScrollStyle::thin();
+        style.interaction.selectable_labels = false;
+
+        // egui's own greys wash out on a projector.
+        let visuals = &mut style.visuals;
+        let (text, weak) = if visuals.dark_mode { (222, 165) } else { (25, 90) };
+        visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(text);
+        visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(text);
+        visuals.weak_text_color = Some(Color32::from_gray(weak));
+        visuals.slider_trailing_fill = true;
+        if visuals.dark_mode {
+            visuals.panel_fill = Color32::from_rgb(34, 36, 42);
+            visuals.window_fill = Color32::from_rgb(38, 40, 47);
+            visuals.selection.bg_fill = Color32::from_rgb(30, 95, 160);
+            visuals.selection.stroke.color = Color32::WHITE;
+            visuals.error_fg_color = Color32::from_rgb(255, 120, 110);
+        } else {
+            visuals.selection.stroke.color = Color32::from_rgb(0, 40, 80);
+            visuals.warn_fg_color = Color32::from_rgb(160, 80, 0);
+            visuals.error_fg_color = Color32::from_rgb(190, 20, 20);
+        }
+    });
+}
+
+pub fn accent(ui: &egui::Ui) -> Color32 {
+    if ui.visuals().dark_mode { Color32::from_rgb(120, 190, 255) } else { Color32::from_rgb(10, 90, 170) }
+}
+
+/// The area behind the pictures.
+pub fn stage_frame(ui: &egui::Ui) -> egui::Frame {
+    let fill = if ui.visuals().dark_mode { Color32::from_rgb(44, 46, 54) } else { Color32::from_gray(230) };
+    egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(8, 2))
+}
+
+/// A triangle that is smooth on its left and made of pixels on its right.
+pub fn icon() -> egui::IconData {
+    const SIDE: u32 = 128;
+    let pixel = |index: u32| {
+        let (x, y) = (index % SIDE, index / SIDE);
+        let [x, y] =
+            if x < SIDE / 2 { [x, y] } else { [x, y].map(|at| at / 12 * 12 + 6) }.map(|at| at as f32 / SIDE as f32);
+        let top = (0.9 - y) / 0.84;
+        let right = (x - 0.04) / 0.92 - top / 2.0;
+        let weights = glam::Vec3::new(1.0 - top - right, right, top);
+        let [red, green, blue] = crate::scene::color::bytes(weights.max(glam::Vec3::ZERO).powf(0.5));
+        [red, green, blue, if weights.min_element() >= 0.0 { 255 } else { 0 }]
+    };
+    egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
+}

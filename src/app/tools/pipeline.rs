@@ -1,0 +1,116 @@
+//! Inside the pipeline: Close2GL's buffers, the counts in and out of each stage, and the matrices.
+
+use crate::analysis::report::{columns, grouped};
+use crate::app::document::Document;
+use crate::app::renderers::FrameState;
+use crate::app::widgets;
+use crate::app::worker::{Derived, with_patience};
+use crate::cpu::{Census, Matrices, census};
+use crate::scene::{Choice, LoadedScene, View};
+use eframe::egui::{self, Ui};
+use glam::Mat4;
+
+pub struct Pipeline {
+    counts: Derived<FrameState, LoadedScene, Census>,
+    state: Option<FrameState>,
+}
+
+impl Pipeline {
+    pub fn new(ctx: &egui::Context) -> Self {
+        Self {
+            counts: Derived::spawn(ctx, |state: &FrameState, loaded, is_outdated| {
+                census(&loaded, state.size, &with_patience(is_outdated))
+            }),
+            state: None,
+        }
+    }
+
+    pub fn update(&mut self, loaded: &LoadedScene, state: FrameState, is_on: bool) {
+        self.state = Some(state);
+        if is_on {
+            self.counts.update(state, || loaded.clone())
+        } else {
+            self.counts.poll()
+        };
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.counts.is_busy()
+    }
+
+    pub fn panel(&mut self, ui: &mut Ui, document: &mut Document, selected_object: Option<usize>) {
+        let cpu = &mut document.scene.cpu;
+        widgets::choice(ui, "Buffer", "Which of Close2GL's buffers its picture shows.", &mut cpu.view);
+        if cpu.view != View::Color {
+            ui.weak(cpu.view.help());
+        }
+        self.counts.poll();
+        widgets::subheading(ui, "Counts, in drawing order");
+        match self.counts.latest() {
+            Some((_, census)) => counts(ui, census),
+            None => drop(ui.weak("Counting…")),
+        }
+
+        let Some(state) = self.state else { return };
+        let (loaded, draws) = (&document.loaded, &document.loaded.world.draws);
+        let matrices = Matrices::new(&loaded.scene.camera.repaired().0, state.size);
+        if let Some(draw) = draws.iter().find(|draw| Some(draw.object) == selected_object).or(draws.first()) {
+            matrix(
+                ui,
+                &format!("Model: world from \"{}\"", draw.title),
+                Mat4::from_translation(draw.offsets[0]) * draw.world_from_model,
+            );
+        }
+        matrix(ui, "View: view from world", matrices.view_from_world);
+        matrix(ui, "Projection: clip from view", matrices.clip_from_view);
+        matrix(ui, "Viewport: window from NDC", matrices.window_from_ndc);
+    }
+}
+
+fn counts(ui: &mut Ui, census: &Census) {
+    let (in_view, facing) = (census.triangles - census.outside, census.whole + census.cut);
+    let rows = [
+        (
+            "Transform",
+            census.vertices,
+            census.vertices,
+            "Vertices. Each is transformed once for each copy of its mesh.".to_owned(),
+        ),
+        (
+            "Clip",
+            census.triangles,
+            in_view,
+            format!(
+                "Triangles. {} lie wholly outside, and {} of those drawn are cut.",
+                grouped(census.outside),
+                grouped(census.cut)
+            ),
+        ),
+        ("Cull", in_view, facing, "Triangles. Those that face the wrong way, or have no area, are dropped.".into()),
+        (
+            "Rasterize",
+            facing,
+            census.fragments,
+            "Triangles go in, and fragments come out: one for each pixel that a triangle covers.".into(),
+        ),
+        (
+            "Depth test",
+            census.fragments,
+            census.fragments_passed,
+            "Fragments. One passes if it is the nearest so far.".into(),
+        ),
+        ("Shade", census.pixels_shaded, census.pixels_shaded, "Pixels. Only each one's final winner is shaded.".into()),
+    ];
+    ui.monospace(format!("{:<12}{:>15}{:>15}", "stage", "in", "out"));
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        for (stage, given, passed, help) in rows {
+            ui.monospace(format!("{stage:<12}{:>15}{:>15}", grouped(given), grouped(passed))).on_hover_text(help);
+        }
+    });
+}
+
+fn matrix(ui: &mut Ui, title: &str, matrix: Mat4) {
+    widgets::subheading(ui, title);
+    super::monospace_lines(ui, &[0, 1, 2, 3].map(|row| columns(&matrix.row(row).to_array())));
+}
