@@ -30,6 +30,8 @@ mod error;
 mod gl;
 mod import;
 mod scene;
+#[cfg(test)]
+mod testing;
 
 pub use analysis::difference::Comparison;
 pub use api::{CpuRenderer, GlRenderer, Scene};

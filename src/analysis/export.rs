@@ -61,7 +61,7 @@ fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
         file::write_whole(&folder.join("world.obj"), |out| write_obj(out, placed))?;
     }
     let mut faces = Vec::new();
-    for cube in &world.environment {
+    if let Some(cube) = &world.environment {
         for (texels, name) in cube
             .faces()
             .zip(["posx", "negx", "posy", "negy", "posz", "negz"].map(|face| format!("environment-{face}.png")))

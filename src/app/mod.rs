@@ -97,6 +97,8 @@ impl App {
         match self.document.poll() {
             Some(document::News::Opened) => {
                 self.controls.select_main_object(&self.document.scene);
+                self.controls.groups_to_unfold =
+                    self.document.scene.lesson.iter().flat_map(|lesson| lesson.controls.clone()).collect();
                 self.tools.start_afresh();
                 self.renderers.forget_times();
                 self.preferences.remember(self.document.origin.input.as_deref());
@@ -152,8 +154,9 @@ impl App {
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| self.lesson_buttons(ui));
             });
             egui::ScrollArea::vertical().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
+                ui.spacing_mut().item_spacing = egui::vec2(24.0, 2.0);
                 ui.columns_const(|[text, tries]| {
-                    text.add(egui::Label::new(&lesson.text).wrap().halign(egui::Align::LEFT));
+                    widgets::lead_in(text, "", &lesson.text);
                     for thing in &lesson.things_to_try {
                         widgets::lead_in(tries, "Try: ", thing);
                     }

@@ -20,23 +20,29 @@ pub struct FrameState {
 
 /// The milliseconds of the latest frames, oldest first.
 #[derive(Default)]
-pub struct Times(pub VecDeque<f32>);
+pub struct Times {
+    pub ms: VecDeque<f32>,
+    /// When the last frame came, and how many had come in quick succession by then.
+    burst: Option<(Instant, usize)>,
+}
 
 impl Times {
-    pub const KEPT: usize = 90;
+    pub const KEPT: usize = 55;
 
     fn push(&mut self, ms: f32) {
-        self.0.push_back(ms);
-        if self.0.len() > Self::KEPT {
-            self.0.pop_front();
+        self.ms.push_back(ms);
+        if self.ms.len() > Self::KEPT {
+            self.ms.pop_front();
         }
+        let earlier = self.burst.filter(|(time, _)| time.elapsed() < PATIENCE).map_or(0, |(_, count)| count);
+        self.burst = Some((Instant::now(), earlier + 1));
     }
 
-    /// The median of the last few, which flickers less than the last one.
+    /// The last frame's; or, while frames keep coming, the median of the last few, which flickers less.
     pub fn typical_ms(&self) -> Option<f32> {
-        let mut last: Vec<f32> = self.0.iter().rev().take(5).copied().collect();
+        let mut last: Vec<f32> = self.ms.iter().rev().take(if self.burst?.1 >= 5 { 5 } else { 1 }).copied().collect();
         last.sort_by(f32::total_cmp);
-        last.get(last.len().checked_sub(1)? / 2).copied()
+        last.get(last.len() / 2).copied()
     }
 }
 
@@ -56,12 +62,15 @@ impl Renderers {
             stats: GlStats::default(),
             times: Times::default(),
             read_back: None,
+            warm_for: String::new(),
+            is_warming_up: false,
+            is_behind: false,
         };
         Self { gl, cpu: CpuSide::new(ctx) }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.gl.drawing.is_some() || self.cpu.frames.is_busy()
+        self.gl.is_behind || self.cpu.frames.is_busy()
     }
 
     pub fn forget_times(&mut self) {
@@ -82,13 +91,26 @@ pub struct GlSide {
     /// The frame in hand, and when it was begun.
     pub drawing: Option<(FrameState, Instant)>,
     pub shown: Option<FrameState>,
+    is_behind: bool,
     pub stats: GlStats,
     pub times: Times,
     read_back: Option<Arc<Picture>>,
+    /// The settings last drawn with, of those that make a driver compile code.
+    warm_for: String,
+    /// The frame in hand includes that compiling, so it is drawn once more for a fair time.
+    is_warming_up: bool,
 }
 
 /// How long a software driver may hold up the window at a time.
 const SLICE: Duration = Duration::from_millis(40);
+
+fn compiled_settings(loaded: &LoadedScene) -> String {
+    let (scene, render) = (&loaded.scene, &loaded.scene.render);
+    let lights: Vec<_> = scene.lights.iter().map(|light| (light.enabled, light.position.is_some())).collect();
+    let draws: Vec<_> = loaded.world.draws.iter().map(|draw| (draw.features(render), draw.patches.is_some())).collect();
+    let state = (render.mode, render.visibility, render.filter, render.wrap, render.srgb, scene.camera.projection);
+    format!("{state:?} {lights:?} {draws:?} {}", loaded.sky().is_some())
+}
 
 impl GlSide {
     pub fn largest_side_px(&self) -> Option<u32> {
@@ -107,18 +129,20 @@ impl GlSide {
 
     fn invalidate(&mut self) {
         (self.drawing, self.shown, self.read_back) = (None, None, None);
+        self.warm_for.clear();
     }
 
     /// `wanted` is `None` while the picture is not needed.
     pub fn update(&mut self, ctx: &egui::Context, loaded: &LoadedScene, wanted: Option<FrameState>) {
-        let Some(wanted) = wanted else { return self.drawing = None };
+        let Some(wanted) = wanted else { return (self.drawing, self.is_behind) = (None, false) };
         if let Err(error) = self.draw(loaded, wanted) {
             (self.error, self.drawing, self.shown) = (Some(error), None, Some(wanted));
         }
         let Ok(renderer) = &mut self.renderer else { return };
         let (times, is_timing) = renderer.collect_times();
         times.into_iter().for_each(|ms| self.times.push(ms));
-        if self.shown != Some(wanted) {
+        self.is_behind = self.shown != Some(wanted);
+        if self.is_behind {
             ctx.request_repaint();
         } else if is_timing {
             ctx.request_repaint_after(Duration::from_millis(30));
@@ -131,6 +155,9 @@ impl GlSide {
             .drawing
             .map_or(self.shown != Some(wanted), |(state, start)| state != wanted && start.elapsed() > PATIENCE);
         if should_start {
+            let settings = compiled_settings(loaded);
+            self.is_warming_up =
+                renderer.driver.is_software && std::mem::replace(&mut self.warm_for, settings.clone()) != settings;
             self.stats = renderer.start(loaded, wanted.size)?;
             (self.drawing, self.error) = (Some((wanted, Instant::now())), None);
         }
@@ -142,6 +169,10 @@ impl GlSide {
             (self.shown, self.read_back) = (is_finished.then_some(state), None);
         }
         self.drawing.take_if(|_| is_finished);
+        if is_finished && self.is_warming_up && start.elapsed() < 2 * PATIENCE {
+            renderer.collect_times();
+            self.shown = None;
+        }
         Ok(())
     }
 

@@ -18,7 +18,7 @@ pub fn row<R>(ui: &mut Ui, label: &str, help: &str, add: impl FnOnce(&mut Ui) ->
         fixed_width(ui, LABEL_PT, |ui| ui.label(label).on_hover_text(help));
         add(ui)
     };
-    ui.push_id(label, |ui| ui.horizontal_top(content).inner).inner
+    ui.push_id(label, |ui| ui.horizontal(content).inner).inner
 }
 
 pub fn fixed_width<R>(ui: &mut Ui, width_pt: f32, add: impl FnOnce(&mut Ui) -> R) -> R {

@@ -1,1 +1,492 @@
+use super::model::Model;
+use super::*;
+use crate::cpu::CpuRenderer;
+use crate::error::Result;
+use crate::scene::*;
+use crate::testing::{self, seeded, size};
+use base64::Engine;
+use glam::{Vec2, Vec3};
+use proptest::prelude::*;
+use std::path::{Path, PathBuf};
 
+const SQUARE: &str = "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\n";
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+        self.path(name)
+    }
+
+    fn image(&self, name: &str, width: u32, height: u32, color: [u8; 3]) -> PathBuf {
+        image::RgbImage::from_pixel(width, height, image::Rgb(color)).save(self.path(name)).unwrap();
+        self.path(name)
+    }
+}
+
+fn model(name: &str, bytes: impl AsRef<[u8]>) -> Result<Model> {
+    Model::read(&Folder::new().write(name, bytes), &Progress::default())
+}
+
+fn open_path(path: &Path, settings: &[&str]) -> Result<Opened> {
+    let settings: Vec<String> = settings.iter().map(|setting| setting.to_string()).collect();
+    open(path.to_str().unwrap(), &settings, &Scene::default(), 1.0, &mut Assets::default())
+}
+
+#[track_caller]
+fn assert_refused<T>(outcome: Result<T>, words: &[&str]) {
+    let message = outcome.err().expect("it should be refused").to_string();
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
+
+#[test]
+fn obj_spellings_give_the_same_square() {
+    let utf16: Vec<u8> = format!("{SQUARE}f 1 2 3 4").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let spellings = [
+        "V\t0 0 0\nV +2. 0 0\nV 2e0 2.0D0 0\nV 0 .2E1 0\nF 1 2 3 4".as_bytes(),
+        "v 0,0,0\nv 2.0,0,0\nv 2, 2, 0\nv 0;2;0\nf 1, 2, 3, 4".as_bytes(),
+        "v\u{a0}0 0 0\nv 2 0 0\nv 2 \u{2212}2 0\nv 0 \u{2212}4 0 2\nf 1 2 3 4\x1a".as_bytes(),
+        "f 1/1/1 2/2/2 3/3/3 4/4/4\nv 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\n".as_bytes(),
+        "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nvt 0.5\nf 1/1 2/1 3/9\ng other\nf 1 3/ 4//\nf 1 2".as_bytes(),
+        &utf16,
+    ];
+    for spelling in spellings {
+        let mesh = model("a.obj", spelling).unwrap().mesh;
+        assert_eq!((mesh.triangles.len(), mesh.area()), (2, 4.0), "{}", String::from_utf8_lossy(spelling));
+    }
+}
+
+#[test]
+fn obj_errors_name_their_line() {
+    assert_refused(model("a.obj", "v 0 0 0\nv 1.2.3 0 0\n"), &["a.obj:2:", "1.2.3"]);
+    assert_refused(model("a.obj", "v 0 0 \\\n 0\nv 1 nan 0\n"), &["a.obj:3:", "finite"]);
+    assert_refused(model("a.obj", "v 0 0\n"), &["a.obj:1:", "3 numbers"]);
+    assert_refused(model("a.obj", format!("{SQUARE}f 1 2 -5")), &["a.obj:5:", "-5"]);
+    assert_refused(model("a.obj", format!("{SQUARE}f 0 1 2")), &["a.obj:5:", "vertex 0"]);
+    assert_refused(model("a.fbx", "Kaydara"), &["a.fbx", "obj"]);
+}
+
+#[test]
+fn a_concave_polygon_keeps_its_area_and_winding_in_any_plane() {
+    for axis in 0..3 {
+        let corners = [[2, 1], [1, 1], [1, 2], [0, 2], [0, 0], [2, 0]].map(|[a, b]| {
+            let mut point = [a, b, 7];
+            point.rotate_right(axis);
+            format!("v {} {} {}\n", point[0], point[1], point[2])
+        });
+        let mesh = model("a.obj", corners.concat() + "f 1 2 3 4 5 6").unwrap().mesh;
+        assert_eq!(mesh.area(), 3.0);
+        assert!(mesh.triangles.iter().all(|&triangle| mesh.area_normal(triangle)[(axis + 2) % 3] >= 0.0));
+    }
+}
+
+#[test]
+fn given_normals_are_kept_and_only_missing_ones_computed() {
+    let path = Folder::new();
+    let opened =
+        open_path(&path.write("a.obj", format!("{SQUARE}vn 0 0.6 0.8\nf 1//1 2//1 3//1\nf 1 3 4")), &[]).unwrap();
+    let mesh = &opened.loaded.world.draws[0].mesh;
+    assert_eq!(
+        [0, 1].map(|triangle| mesh.normals[mesh.triangles[triangle][0] as usize]),
+        [Vec3::new(0.0, 0.6, 0.8), Vec3::Z]
+    );
+}
+
+#[test]
+fn a_clockwise_model_with_mirrored_normals_is_noticed() {
+    let sphere = crate::builtin::mesh("coarse-sphere", Cylinder::default()).unwrap();
+    let mut text = format!("# triangles = {}\n", sphere.triangles.len());
+    for (corner, &vertex) in sphere.triangles.iter().flat_map(|triangle| triangle.iter().rev().enumerate()) {
+        let Vec3 { x, y, z } = sphere.positions[vertex as usize];
+        text += &format!("v{corner} {x} {y} {z} {x} {y} {} 0\n", -z);
+    }
+    let folder = Folder::new();
+    let opened = open_path(&folder.write("a.in", text), &[]).unwrap();
+    let mesh = &opened.loaded.world.draws[0].mesh;
+    assert_eq!(mesh.winding, Winding::Cw);
+    assert!(mesh.normals.iter().zip(&mesh.positions).all(|(normal, position)| normal.dot(*position) > 0.95));
+    assert!(opened.all_notes().any(|note| note.contains("recomputed")));
+}
+
+#[test]
+fn creases_split_normals_and_a_hub_of_many_faces_is_still_smooth() {
+    let cube = crate::builtin::mesh("cube", Cylinder::default()).unwrap();
+    assert_eq!(normals::recomputed(&cube, 60.0).normals, cube.normals);
+    assert!(normals::recomputed(&cube, 180.0).normals.iter().all(|normal| normal.abs().min_element() > 0.3));
+    let many = crate::builtin::mesh("cylinder", Cylinder { segments: 2000, caps: true }).unwrap();
+    let again = normals::recomputed(&many, 60.0);
+    assert!(again.normals.iter().zip(&many.normals).all(|(a, b)| *a == Vec3::ZERO || a.dot(*b) > 0.999));
+}
+
+#[test]
+fn mirrored_uvs_get_tangents_along_u_and_bitangents_along_v() {
+    for (flip, winding) in [(1.0, Winding::Ccw), (-1.0, Winding::Ccw), (-1.0, Winding::Cw)] {
+        let mut square = Mesh { winding, ..crate::builtin::mesh("square", Cylinder::default()).unwrap() };
+        square.uvs.iter_mut().for_each(|uv| uv.x *= flip);
+        if winding == Winding::Cw {
+            std::sync::Arc::make_mut(&mut square.triangles).iter_mut().for_each(|triangle| triangle.reverse());
+        }
+        for tangent in tangents::with_tangents(&square).tangents {
+            assert_eq!((tangent.truncate(), Vec3::Z.cross(tangent.truncate()) * tangent.w), (Vec3::X * flip, Vec3::Y));
+        }
+    }
+}
+
+#[test]
+fn materials_survive_odd_lines_and_paths_from_another_machine() {
+    let folder = Folder::new();
+    folder.write("Textures/keep", "x");
+    std::fs::rename(folder.image("really.bmp", 2, 2, [9, 9, 9]), folder.path("Textures/Wood.JPG")).unwrap();
+    folder.write("My Lib.MTL", "NEWMTL \"Red Paint\"\nKD 1,0 0 0\nKs spectral a.rfl\nNs 0\nnewmtl wood\nmap_kd -s 2 3 -mm 0 1 \"/home/ann/wood.jpg\"\nKs 1 1 1\n");
+    let obj = format!(
+        "mtllib my lib.mtl\n{SQUARE}vt 0 0\nusemtl wood\nf 1/1 2/1 3/1\nusemtl red paint\nf 1/1 3/1 4/1\nusemtl wood\nf 1/1 2/1 4/1"
+    );
+    let read = Model::read(&folder.write("a.obj", obj), &Progress::default()).unwrap();
+    let [wood, red] = &read.parts[..] else { panic!("{} parts", read.parts.len()) };
+    assert_eq!(
+        (wood.triangles.len(), wood.material.uv_scale, wood.material.texture.is_some()),
+        (2, Vec2::new(2.0, 3.0), true)
+    );
+    assert_eq!((red.material.diffuse, red.material.specular), (Vec3::X, Vec3::ZERO));
+    assert!(
+        ["MTL:3:", "really a BMP", "was found as"]
+            .iter()
+            .all(|words| read.notes.iter().any(|note| note.contains(words))),
+        "{:?}",
+        read.notes
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn references_reach_only_regular_files() {
+    let folder = Folder::new();
+    assert!(std::process::Command::new("mkfifo").arg(folder.path("pipe.png")).status().unwrap().success());
+    folder.write("a.mtl", "newmtl m\nmap_Kd pipe.png\n");
+    let read =
+        Model::read(&folder.write("a.obj", format!("mtllib a.mtl\n{SQUARE}usemtl m\nf 1 2 3")), &Progress::default())
+            .unwrap();
+    assert!(read.notes.iter().any(|note| note.contains("not a regular file")), "{:?}", read.notes);
+}
+
+const STL_TEXT: &str = "SOLID\nFACET NORMAL nan 0 0\nOUTER LOOP\nVERTEX 0 0 0\nVERTEX 2,0 0 0\nVERTEX 2 2 0\nENDLOOP\nENDFACET\nENDSOLID\n";
+
+#[test]
+fn stl_text_may_hold_several_solids_and_a_cut_binary_is_refused() {
+    assert_eq!(model("a.stl", STL_TEXT.repeat(2)).unwrap().mesh.area(), 4.0);
+    assert_refused(model("a.stl", STL_TEXT.replace("2 2 0", "2 two 0")), &["a.stl:6:", "two"]);
+    assert_refused(model("a.stl", [&[0; 80][..], &[9, 0, 0, 0], &[1; 60]].concat()), &["9 triangles", "holds 1"]);
+}
+
+fn binary_ply() -> Vec<u8> {
+    let header = "ply\nformat binary_big_endian 1.0\nelement vertex 3\nproperty double x\nproperty double y\nproperty double z\n\
+                  property uchar red\nproperty uchar green\nproperty uchar blue\nelement face 1\nproperty list uchar short vertex_index\nend_header\n";
+    let vertex = |point: [f64; 3]| [point.map(f64::to_be_bytes).as_flattened(), &[255, 51, 0]].concat();
+    [
+        header.as_bytes(),
+        &[[5e6, 0.0, 0.0], [5e6 + 0.125, 0.0, 0.0], [5e6, 0.25, 0.0]].map(vertex).concat(),
+        &[3, 0, 0, 0, 1, 0, 2],
+    ]
+    .concat()
+}
+
+#[test]
+fn binary_ply_keeps_its_colours_and_far_off_precision() {
+    let read = model("a.ply", binary_ply()).unwrap();
+    assert_eq!(
+        (read.mesh.area(), read.mesh.colors[0], read.origin.x),
+        (1.0 / 64.0, Vec3::new(1.0, 0.2, 0.0), 5e6 + 0.0625)
+    );
+}
+
+/// One textured triangle under two nodes, one of which mirrors it. Returns the JSON and its buffer.
+fn gltf_parts(is_embedded: bool) -> (String, Vec<u8>) {
+    let floats = [0.0_f32, 0., 0., 1., 0., 0., 0., 1., 0., 0., 0., 1., 0., 0., 0.25];
+    let buffer = [floats.map(f32::to_le_bytes).as_flattened(), &[0, 1, 2, 0]].concat();
+    let mut png = std::io::Cursor::new(Vec::new());
+    image::RgbImage::new(2, 2).write_to(&mut png, image::ImageFormat::Png).unwrap();
+    let data = |bytes: &[u8]| {
+        format!("data:application/octet-stream;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
+    };
+    let mut json = serde_json::json!({
+        "asset": {"version": "2.0"}, "scene": 0, "scenes": [{"nodes": [0]}],
+        "nodes": [{"scale": [2, 2, 2], "mesh": 0, "children": [1]}, {"translation": [0, 0, 1], "scale": [-1, 1, 1], "mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0, "TEXCOORD_0": 1, "COLOR_0": 0}, "indices": 2, "material": 0}]}],
+        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [1, 0.5, 0, 1], "baseColorTexture": {"index": 0}}, "normalTexture": {"index": 0, "scale": 0.5}}],
+        "textures": [{"source": 0}], "images": [{"uri": data(png.get_ref())}],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0]},
+            {"bufferView": 0, "byteOffset": 36, "componentType": 5126, "count": 3, "type": "VEC2"},
+            {"bufferView": 0, "byteOffset": 60, "componentType": 5121, "count": 3, "type": "SCALAR"}],
+        "bufferViews": [{"buffer": 0, "byteLength": 64}], "buffers": [{"byteLength": 64}]});
+    if is_embedded {
+        json["buffers"][0]["uri"] = data(&buffer).into();
+    }
+    (json.to_string(), buffer)
+}
+
+fn glb() -> Vec<u8> {
+    let (json, buffer) = gltf_parts(false);
+    let json = format!("{json:<0$}", json.len().next_multiple_of(4));
+    let word = |value: usize| (value as u32).to_le_bytes();
+    [
+        &b"glTF"[..],
+        &word(2),
+        &word(28 + json.len() + 64),
+        &word(json.len()),
+        b"JSON",
+        json.as_bytes(),
+        &word(64),
+        b"BIN\0",
+        &buffer,
+    ]
+    .concat()
+}
+
+#[test]
+fn gltf_and_glb_apply_node_transforms_colours_and_textures() {
+    for read in [model("a.gltf", gltf_parts(true).0).unwrap(), model("a.glb", glb()).unwrap()] {
+        let (mesh, material) = (&read.mesh, &read.parts[0].material);
+        assert_eq!(mesh.bounds(), Bounds { min: Vec3::new(-2.0, 0.0, 0.0), max: Vec3::splat(2.0) });
+        assert_eq!([0, 1].map(|triangle| mesh.area_normal(mesh.triangles[triangle])), [Vec3::Z * 4.0; 2]);
+        assert_eq!((mesh.uvs[2], mesh.colors[1]), (Vec2::new(0.0, 0.75), Vec3::X));
+        assert_eq!(
+            (material.diffuse, material.texture.is_some(), material.normal_map.is_some(), material.normal_strength),
+            (Vec3::new(1.0, 0.5, 0.0), true, true, 0.5)
+        );
+    }
+    assert_refused(model("a.gltf", gltf_parts(true).0.replace("\"children\":[1]", "\"children\":[0]")), &["ancestor"]);
+    assert_refused(
+        model(
+            "a.gltf",
+            gltf_parts(false).0.replace("[{\"byteLength\":64}]", "[{\"byteLength\":64,\"uri\":\"gone%20away.bin\"}]"),
+        ),
+        &["gone away.bin"],
+    );
+}
+
+#[test]
+fn a_heightmap_follows_the_formula_at_sixteen_bits_and_a_large_one_is_scaled_down() {
+    let folder = Folder::new();
+    image::ImageBuffer::from_fn(4, 3, |x, y| image::Luma([(x * 1000 + y) as u16])).save(folder.path("a.png")).unwrap();
+    let mesh = open_path(&folder.path("a.png"), &[]).unwrap().loaded.world.draws[0].mesh.clone();
+    assert_eq!(
+        (mesh.positions[5], mesh.triangles[0], mesh.normals[0]),
+        (Vec3::new(-2.5, 3.0 * (1001.0 / 65535.0), -1.25), [0, 4, 5], Vec3::Y)
+    );
+    assert!(mesh.normals[5].x < 0.0 && mesh.normals[5].y > 0.9);
+    let large = open_path(&folder.image("wide.png", 4096, 8, [5; 3]), &[]).unwrap();
+    assert!(large.all_notes().any(|note| note.contains("scaled down to 2048x4")));
+}
+
+#[test]
+fn every_image_format_and_cube_naming_is_read() {
+    let folder = Folder::new();
+    for extension in ["png", "jpg", "tga", "bmp", "ppm"] {
+        let pixel =
+            images::read_picture(&folder.image(&format!("a.{extension}"), 3, 2, [200, 100, 50])).unwrap().pixels[0];
+        assert!(pixel[0].abs_diff(200) < 3 && pixel[2].abs_diff(50) < 3, "{extension}");
+    }
+    image::Rgb32FImage::from_pixel(8, 4, image::Rgb([0.5, 4.0, 0.0])).save(folder.path("a.hdr")).unwrap();
+    let panorama = format!("environment.panorama={}", folder.path("a.hdr").display());
+    assert_eq!(
+        open_path(Path::new("knot"), &[&panorama]).unwrap().loaded.world.environment.as_ref().unwrap().texels[40],
+        [188, 255, 0, 255]
+    );
+
+    for names in [
+        ["sky_100", "sky_010", "sky_110", "sky_101", "sky_001", "sky_011"],
+        ["Right", "Left", "Top", "Bottom", "Front", "Back"],
+    ] {
+        let paths: Vec<_> =
+            names.iter().zip(0..).map(|(name, face)| folder.image(&format!("{name}.png"), 2, 2, [face; 3])).collect();
+        let one = [paths[3].to_string_lossy().into_owned()];
+        assert_eq!(
+            cube_map::from_faces(&one, false, &mut Vec::new())
+                .unwrap()
+                .faces()
+                .map(|face| face[0][0])
+                .collect::<Vec<_>>(),
+            [0, 1, 2, 3, 4, 5]
+        );
+        folder.image(&format!("{}.png", names[5]), 3, 3, [0; 3]);
+        assert_refused(cube_map::from_faces(&one, false, &mut Vec::new()), &[names[5], "3x3", "2x2"]);
+    }
+}
+
+#[test]
+fn what_cannot_be_mapped_or_is_past_a_limit_is_refused() {
+    let folder = Folder::new();
+    let (square, knot) = (folder.write("a.obj", format!("{SQUARE}f 1 2 3")), Path::new("knot"));
+    assert_refused(
+        open_path(&square, &["objects.0.material.texture=builtin:checker"]),
+        &["a.obj", "texture coordinates"],
+    );
+    assert_refused(
+        open_path(knot, &[&format!("objects.0.material.texture={}", square.display())]),
+        &["a.obj", "not a readable"],
+    );
+    assert_refused(open_path(knot, &["objects.0.grid.count=[2000,2000]"]), &["copies", "limit"]);
+    assert_refused(open_path(knot, &["objects.0.grid.count=[900,900]"]), &["triangles in the scene", "limit"]);
+    assert_refused(
+        open_path(knot, &["objects.0.displacement={map='builtin:checker',inner=64,outer=64}"]),
+        &["tessellated", "limit"],
+    );
+    assert_refused(open_path(knot, &[&format!("objects.0{}.scale=1", ".children.0".repeat(33))]), &["nesting"]);
+    assert_refused(open_path(&folder.write("huge.ppm", "P6 90000 90000 255 abc"), &[]), &["huge.ppm", "16384"]);
+    assert_refused(
+        open("cube", &[], &Scene::default(), 1.0, &mut Assets::new(Progress::default(), Some(256))),
+        &["labelled-grid", "driver's limit is 256"],
+    );
+}
+
+fn scene_from(text: &str) -> Result<Opened> {
+    open_path(&Folder::new().write("s.toml", text), &[])
+}
+
+#[test]
+fn scene_errors_give_the_line_and_the_nearest_name() {
+    assert_refused(scene_from("[render]\n\nshadng = 'flat'"), &["s.toml:3:", "did you mean `shading`"]);
+    assert_refused(scene_from("[render]\nmode = 'wirefram'"), &["s.toml:2:", "did you mean `wireframe`"]);
+    assert_refused(scene_from("[[objects]]\n[[objects]]\nscale = [1, 2]"), &["s.toml:3:", "three numbers"]);
+    assert_refused(scene_from("[camera]\neye = [0,5, 1, 2]"), &["s.toml:2:"]);
+    assert_refused(scene_from("[[objects]]\n[[objects.children]]\ncrease_angle = 200"), &["s.toml:3:", "0 to 180"]);
+    assert_refused(scene_from("[camera]\nfar = inf"), &["s.toml:2:", "finite"]);
+    assert_refused(scene_from("[[objects]]\nmesh = 'gone.obj'"), &["s.toml:2:", "gone.obj"]);
+    assert_refused(scene_from("[[objects]]\nmesh = 'builtin:spere'"), &["s.toml", "builtin:sphere"]);
+    assert_refused(scene_from("version = 2\nnew_key = 1"), &["s.toml:1:", "version 2"]);
+}
+
+#[test]
+fn a_scene_typed_loosely_is_read_with_notes() {
+    let folder = Folder::new();
+    folder.write("models/new.obj", format!("{SQUARE}f 1 2 3"));
+    let text = "\u{feff}[Render]\rShading = “Flat”\r[[objects]]\rmesh = \"C:\\Users\\ann\\Models\\new.obj\"\rcrease-angle = 10\r";
+    let opened = open_path(&folder.write("s.toml", text), &[]).unwrap();
+    let scene = &opened.loaded.scene;
+    assert_eq!(
+        (scene.render.shading, scene.objects[0].crease_degrees, opened.loaded.world.triangle_count()),
+        (Shading::Flat, 10.0, 1)
+    );
+    assert_eq!(opened.notes.len(), 6, "{:?}", opened.notes);
+}
+
+#[test]
+fn absent_camera_keys_frame_the_whole_scene_at_any_size_and_shape() {
+    for (scale, width, height) in [(1e-4, 90, 40), (1.0, 40, 90), (3e5, 64, 64)] {
+        let settings = [format!("objects.0.scale={scale}"), format!("objects.0.translate=[{},0,0]", 7.0 * scale)];
+        let loaded =
+            open("builtin:sphere", &settings, &Scene::default(), size(width, height).aspect(), &mut Assets::default())
+                .unwrap()
+                .loaded;
+        let counts = crate::cpu::census(&loaded, size(width, height), &|| false).unwrap();
+        assert_eq!((counts.outside, counts.cut), (0, 0));
+        assert!(counts.pixels_shaded > u64::from(width.min(height).pow(2)) * 6 / 10);
+    }
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_whole() {
+    let folder = Folder::new();
+    let path = folder.write("s.toml", "old");
+    assert_refused(
+        file::write_whole(&path, |out| out.write_all(b"ne").and(Err(std::io::Error::other("disk full")))),
+        &["s.toml", "disk full"],
+    );
+    assert_eq!(
+        (std::fs::read_to_string(&path).unwrap(), folder.0.path().read_dir().unwrap().count()),
+        ("old".into(), 1)
+    );
+}
+
+/// Every sample file, with the folder of files that goes with it.
+fn samples() -> Vec<(String, Vec<u8>, Option<PathBuf>)> {
+    let mut samples = vec![("a.glb".into(), glb(), None), ("a.gltf".into(), gltf_parts(true).0.into_bytes(), None)];
+    samples.extend([("a.ply".into(), binary_ply(), None), ("a.stl".into(), STL_TEXT.into(), None)]);
+    samples.extend(
+        ["shading", "fill-rule", "cylinders"]
+            .map(|name| ("s.toml".into(), crate::builtin::scenes::find(name).unwrap().text.into(), None)),
+    );
+    let words = [3_u32, 3, 0, 1, 2].into_iter().chain((0..27).map(|index| (index as f32 % 4.0).to_bits()));
+    samples.push((
+        "a.comp3811bin".into(),
+        b"\0COMP3811mesh00\0".iter().copied().chain(words.flat_map(u32::to_le_bytes)).collect(),
+        None,
+    ));
+    for case in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs").read_dir().unwrap().flatten() {
+        for file in case.path().read_dir().into_iter().flatten().flatten().filter(|file| file.path().is_file()) {
+            samples.push((
+                file.file_name().into_string().unwrap(),
+                std::fs::read(file.path()).unwrap(),
+                Some(case.path()),
+            ));
+        }
+    }
+    samples.sort();
+    samples
+}
+
+const SPLICES: [&str; 16] =
+    ["-", "0", "9", "99999999999", "1e38", "nan", "\n", " ", "/", ",", "\\", "\"", "é", "\0", "#", "-1"];
+
+proptest! {
+    #![proptest_config(seeded(2500))]
+
+    #[test]
+    fn a_cut_or_mutated_file_renders_or_is_refused_by_name(
+        (name, mut bytes, companions) in proptest::sample::select(samples()),
+        edits in proptest::collection::vec((0..6, any::<proptest::sample::Index>(), any::<u8>()), 1..4),
+    ) {
+        for (kind, place, byte) in edits {
+            let at = place.index(bytes.len() + 1);
+            let digit = (at..bytes.len()).find(|&at| bytes[at].is_ascii_digit()).unwrap_or(at);
+            let (range, new): (_, Vec<u8>) = match kind {
+                0 => (at..bytes.len(), Vec::new()),
+                1 => (at..at + 1, vec![byte]),
+                2 => (at..at + usize::from(byte % 12), Vec::new()),
+                3 => (digit..digit + 1, vec![b'0' + byte % 10]),
+                4 => (digit..digit + 1, SPLICES[usize::from(byte % 16)].into()),
+                _ => (at..at, SPLICES[usize::from(byte % 16)].into()),
+            };
+            bytes.splice(range.start..range.end.min(bytes.len()), new);
+        }
+        let folder = Folder::new();
+        for file in companions.iter().flat_map(|case| case.read_dir().unwrap().flatten()).filter(|file| file.path().is_file()) {
+            std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
+        }
+        let path = folder.write(&name, bytes);
+        match open_path(&if name.ends_with("mtl") { folder.path("a.obj") } else { path }, &[]) {
+            Ok(opened) => prop_assert_eq!(CpuRenderer::single_threaded().render(&opened.loaded, size(16, 12)).pixels.len(), 192),
+            Err(error) => prop_assert!(error.to_string().contains(folder.0.path().file_name().unwrap().to_str().unwrap()), "{error}"),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(25))]
+
+    #[test]
+    fn a_saved_scene_opens_the_same_after_its_folder_has_moved(mut scene in testing::any_scene()) {
+        let folder = Folder::new();
+        let mesh = file::absolute_text(&folder.write("old/models/a b.obj", format!("{SQUARE}f 1 2 3")));
+        scene.objects.push(Object::with_mesh(&mesh));
+        scene_file::write(&folder.path("old/s.toml"), &scene).unwrap();
+        prop_assert_eq!(&open_path(&folder.path("old/s.toml"), &[]).unwrap().loaded.scene, &scene);
+
+        let picture = |loaded: &LoadedScene| CpuRenderer::default().render(loaded, size(64, 48));
+        let before = picture(&testing::load(scene));
+        std::fs::rename(folder.path("old"), folder.path("new")).unwrap();
+        let moved = open_path(&folder.path("new/s.toml"), &[]).unwrap();
+        prop_assert_eq!((picture(&moved.loaded), moved.notes), (before, vec![]));
+    }
+}

@@ -136,7 +136,20 @@ pub struct Lesson {
     pub text: String,
     #[serde(rename = "try")]
     pub things_to_try: Vec<String>,
+    /// The groups of controls to unfold; with none, they stay as they are.
+    pub controls: Vec<ControlGroup>,
 }
+
+choice::choice! { ControlGroup {
+    Drawing = "drawing", "Drawing", "Mode, culling and visibility.";
+    Shading = "shading", "Shading", "Where and how light is computed.";
+    Camera = "camera", "Camera", "Projection, field of view and movement.";
+    Lights = "lights", "Lights", "Add, aim and colour lights.";
+    Objects = "objects", "Objects", "The tree of objects, and the selected one's transform and model.";
+    Material = "material", "Material", "The selected object's colours.";
+    Mapping = "mapping", "Mapping", "Textures, the other maps, and the environment.";
+    Mistakes = "mistakes", "Mistakes", "Make Close2GL go wrong on purpose.";
+}}
 
 /// What surrounds the scene: six images, or one panorama.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -14,7 +14,7 @@ pub use mapping::MapKind;
 use super::App;
 use super::commands::Command;
 use super::dialogs::Purpose;
-use crate::scene::{Draw, Object, Role, Scene, World};
+use crate::scene::{Choice, ControlGroup, Draw, Object, Role, Scene, World};
 use eframe::egui::{self, Ui};
 
 pub struct State {
@@ -24,6 +24,8 @@ pub struct State {
     /// Whether moving and turning the camera keeps it looking at its target.
     keeps_target: bool,
     adds_as_child: bool,
+    /// Those that a newly opened lesson is about.
+    pub groups_to_unfold: Vec<ControlGroup>,
     /// The faces in the folder last looked into.
     face_numbers: (String, Vec<u32>),
 }
@@ -35,6 +37,7 @@ impl Default for State {
             selected_light: 0,
             keeps_target: true,
             adds_as_child: false,
+            groups_to_unfold: Vec::new(),
             face_numbers: Default::default(),
         }
     }
@@ -88,6 +91,19 @@ impl State {
 }
 
 impl<'a> Editing<'a> {
+    fn show(&mut self, ui: &mut Ui, group: ControlGroup) {
+        match group {
+            ControlGroup::Drawing => drawing::drawing(ui, self),
+            ControlGroup::Shading => drawing::shading(ui, self),
+            ControlGroup::Camera => camera::show(ui, self),
+            ControlGroup::Lights => lights::show(ui, self),
+            ControlGroup::Objects => tree::show(ui, self),
+            ControlGroup::Material => material::show(ui, self),
+            ControlGroup::Mapping => mapping::show(ui, self),
+            ControlGroup::Mistakes => mistakes::show(ui, self),
+        }
+    }
+
     /// The selected object's first draw, which tells what its model gives where the scene overrides nothing.
     fn draw(&self) -> Option<&'a Draw> {
         let number = self.state.selected_number(self.scene)?;
@@ -106,28 +122,23 @@ impl App {
             wanted_path: None,
             command: None,
         };
-        let groups: [(&str, bool, fn(&mut Ui, &mut Editing)); 8] = [
-            ("Drawing", true, drawing::drawing),
-            ("Shading", true, drawing::shading),
-            ("Camera", false, camera::show),
-            ("Lights", false, lights::show),
-            ("Objects", false, tree::show),
-            ("Material", false, material::show),
-            ("Mapping", false, mapping::show),
-            ("Mistakes", false, mistakes::show),
-        ];
+        let to_unfold = std::mem::take(&mut editing.state.groups_to_unfold);
         egui::ScrollArea::vertical().id_salt("controls").auto_shrink(false).show(ui, |ui| {
-            for (name, starts_open, show) in groups {
-                let title = if name == "Mistakes" && mistake_count > 0 {
-                    format!("{name} ({mistake_count} on)")
+            for &group in ControlGroup::ALL {
+                let count = if group == ControlGroup::Mistakes && mistake_count > 0 {
+                    format!(" ({mistake_count} on)")
                 } else {
-                    name.to_owned()
+                    String::new()
                 };
-                let header = egui::CollapsingHeader::new(egui::RichText::new(title).size(16.0).strong())
-                    .id_salt(name)
-                    .default_open(starts_open);
-                header.show_unindented(ui, |ui| show(ui, &mut editing));
-                ui.separator();
+                let header = egui::CollapsingHeader::new(
+                    egui::RichText::new(group.label().to_owned() + &count).size(16.0).strong(),
+                );
+                let header = header
+                    .id_salt(group.key())
+                    .default_open(matches!(group, ControlGroup::Drawing | ControlGroup::Shading));
+                let header = header.open((!to_unfold.is_empty()).then(|| to_unfold.contains(&group)));
+                header.show_unindented(ui, |ui| editing.show(ui, group)).header_response.on_hover_text(group.help());
+                ui.add(egui::Separator::default().spacing(2.0));
             }
         });
         let Editing { wanted_path, command, .. } = editing;

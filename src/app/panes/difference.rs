@@ -81,13 +81,15 @@ impl Difference {
                 caption(painter, inside.left_top(), Align2::LEFT_TOP, "OpenGL", Color32::WHITE);
                 caption(painter, inside.right_top(), Align2::RIGHT_TOP, "Close2GL", Color32::WHITE);
             }
-            (DifferenceStyle::Flip, _) => drop(caption(
-                painter,
-                inside.left_top(),
-                Align2::LEFT_TOP,
-                if self.is_flipped { "Close2GL" } else { "OpenGL" },
-                Color32::WHITE,
-            )),
+            (DifferenceStyle::Flip, _) => {
+                caption(
+                    painter,
+                    inside.left_top(),
+                    Align2::LEFT_TOP,
+                    if self.is_flipped { "Close2GL" } else { "OpenGL" },
+                    Color32::WHITE,
+                );
+            }
             (DifferenceStyle::HeatMap, _) => legend(painter, inside, preferences.difference_gain),
             (DifferenceStyle::Wipe, None) => {}
         }
@@ -133,10 +135,17 @@ impl Difference {
 
 fn legend(painter: &egui::Painter, inside: Rect, gain: f32) {
     let low = caption(painter, inside.left_bottom(), Align2::LEFT_BOTTOM, "error 0", Color32::WHITE);
-    let bar = Rect::from_min_size(low.right_top() + egui::vec2(2.0, 5.0), egui::vec2(96.0, low.height() - 10.0));
+    let bar = Rect::from_min_size(
+        low.right_top() + egui::vec2(2.0, 5.0),
+        egui::vec2((inside.width() - 140.0).clamp(16.0, 128.0), low.height() - 10.0),
+    );
     for step in 0..32 {
         let [red, green, blue] = difference::heat(step as f32 / 31.0);
-        painter.rect_filled(bar.with_min_x(bar.left() + 3.0 * step as f32), 0.0, Color32::from_rgb(red, green, blue));
+        painter.rect_filled(
+            bar.with_min_x(bar.left() + bar.width() * step as f32 / 32.0),
+            0.0,
+            Color32::from_rgb(red, green, blue),
+        );
     }
     caption(
         painter,

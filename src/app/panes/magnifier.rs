@@ -18,7 +18,7 @@ pub fn paint(
     let size_px = vec2(size.width as f32, size.height as f32);
     let center_px = vec2(x as f32, y as f32) + Vec2::splat(0.5);
     let spot = picture.min + center_px / size_px * picture.size();
-    let cell_pt = (picture.height() * 0.4 / SIDE_PX as f32).clamp(6.0, 22.0).floor();
+    let cell_pt = (picture.height() * 0.36 / SIDE_PX as f32).clamp(6.0, 22.0).floor();
     let side_pt = cell_pt * SIDE_PX as f32;
 
     // Beside the pixel, on whichever side has the room.

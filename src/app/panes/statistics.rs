@@ -46,9 +46,10 @@ fn show(ui: &mut Ui, times: &Times, sort_ms: Option<f32>, vertices: u64, world: 
 }
 
 fn history(ui: &mut Ui, times: &Times) {
-    let first_x = Times::KEPT - times.0.len();
-    let points: egui_plot::PlotPoints = times.0.iter().zip(first_x..).map(|(&ms, x)| [x as f64, ms.into()]).collect();
-    let line = egui_plot::Line::new("ms", points).color(theme::accent(ui)).fill(0.0);
+    let bar = |(&ms, x): (&f32, usize)| {
+        egui_plot::Bar::new(x as f64, ms.into()).width(1.0).fill(theme::accent(ui)).stroke(egui::Stroke::NONE)
+    };
+    let bars = egui_plot::BarChart::new("ms", times.ms.iter().zip(0..).map(bar).collect()).allow_hover(false);
     let plot =
         egui_plot::Plot::new(ui.scope_id().with("history")).width(PLOT_PT).height(20.0).min_size(egui::Vec2::ZERO);
     let plot = plot
@@ -60,7 +61,7 @@ fn history(ui: &mut Ui, times: &Times) {
         .include_x(0.0)
         .include_x(Times::KEPT as f64);
     let plot = plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false);
-    plot.show(ui, |plot| plot.line(line))
+    plot.show(ui, |plot| plot.bar_chart(bars))
         .response
         .on_hover_text(format!("The times of the last {} frames, from zero up.", Times::KEPT));
 }

@@ -80,7 +80,10 @@ impl Diagnose {
     }
 
     pub fn update(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: FrameState) {
-        let Some(image) = &self.image else { return drop(self.diagnoses.poll()) };
+        let Some(image) = &self.image else {
+            self.diagnoses.poll();
+            return;
+        };
         if self.diagnoses.update((state.revision, self.readings), || (loaded.clone(), image.picture.clone())) {
             ctx.request_repaint();
             if let Some((_, diagnosis)) = self.diagnoses.latest().filter(|((_, reading), _)| *reading == self.readings)

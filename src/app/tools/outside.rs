@@ -127,12 +127,13 @@ impl Outside {
             ui.weak("There are too many triangles to mark their fates.");
             return;
         }
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing.x = 4.0;
-            for (_, name, fate_color) in FATE_COLORS {
-                widgets::swatch(ui, color::bytes(fate_color));
-                ui.add(egui::Label::new(format!("{name} ")).extend());
-            }
-        });
+        for row in FATE_COLORS.chunks(if ui.available_width() > 320.0 { 4 } else { 2 }) {
+            ui.horizontal(|ui| {
+                for &(_, name, fate_color) in row {
+                    widgets::swatch(ui, color::bytes(fate_color));
+                    widgets::fixed_width(ui, 52.0, |ui| ui.label(name));
+                }
+            });
+        }
     }
 }

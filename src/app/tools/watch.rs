@@ -142,9 +142,9 @@ impl Watch {
         };
         let color = if triangle.fate == Fate::Culled { Color32::from_rgb(255, 90, 90) } else { theme::MARK };
         if let Some([a, b, c]) = triangle.corners_px.map(|corners| corners.map(to_screen)) {
-            [[a, b], [b, c], [c, a]]
-                .into_iter()
-                .for_each(|edge| drop(painter.line_segment(edge, Stroke::new(1.5, color))));
+            for edge in [[a, b], [b, c], [c, a]] {
+                painter.line_segment(edge, Stroke::new(1.5, color));
+            }
             // A small triangle is hard to find from the back of a room.
             if Rect::from_points(&[a, b, c]).size().length() < 24.0 {
                 painter.circle_stroke(a + ((b - a) + (c - a)) / 3.0, 20.0, Stroke::new(1.5, color));
