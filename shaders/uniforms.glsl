@@ -9,6 +9,7 @@ uniform mat4 world_from_model;
 uniform mat4 clip_from_world;
 uniform mat3 normal_matrix;
 uniform float handedness;  // -1 when world_from_model mirrors
+uniform float uv_inset;    // keeps lines and points off the boundaries of texels; 0 for solids
 uniform vec3 eye;
 uniform vec3 fixed_to_eye; // under an orthographic projection
 uniform vec3 ambient_light;

@@ -12,7 +12,7 @@ void shade_vertex(vec3 position, vec3 normal, vec2 uv, vec3 color, vec4 tangent,
     gl_Position = clip_from_world * vec4(v.position, 1.0);
     v.normal = unit(normal_matrix * normal);
     v.color = HAS_VERTEX_COLORS ? color : vec3(1.0);
-    v.uv = uv * material.uv_scale;
+    v.uv = uv * material.uv_scale * (1.0 - uv_inset) + UV_INSET_TARGET * uv_inset;
     v.tangent = vec4(unit(mat3(world_from_model) * tangent.xyz), tangent.w * handedness);
     v.gloss = v.snow = vec3(0.0);
 

@@ -42,7 +42,7 @@ pub fn doubled_area(a: IVec2, b: IVec2, c: IVec2) -> i64 {
     (b - a).as_i64vec2().perp_dot((c - a).as_i64vec2())
 }
 
-/// Runs stages 2 to 4. With each primitive, `emit` gets the number of the edge or corner that it came from.
+/// Runs stages 2 to 4. With each primitive, `emit` gets its turn among the triangle's: see [`corner_of`].
 pub fn assemble(
     frame: &Frame,
     state: &DrawState,
@@ -80,14 +80,34 @@ pub fn assemble(
     for (window, corner) in projected.iter_mut().zip(corners) {
         *window = frame.viewport.project(corner.clip_position);
     }
-    // A fan round corner 0. Its spokes are no edges of the triangle, so a wireframe leaves them out.
+    // A fan round corner 0. Its spokes are no edges of the triangle, so an outline leaves them out; the true edges
+    // are drawn in the order that they have in a whole triangle.
     let mut is_drawn = false;
-    for last in 2..corners.len() {
-        let closing_edge = corners[last].edge.filter(|_| last == corners.len() - 1);
-        let edges = [corners[last - 1].edge, closing_edge, corners[0].edge.filter(|_| last == 2)];
-        is_drawn |= emit_piece(state, [projected[last - 1], projected[last], projected[0]], edges, &mut *emit);
+    for turn in turns(state.mode) {
+        for last in 2..corners.len() {
+            let closing_edge = corners[last].edge.filter(|_| last == corners.len() - 1);
+            let edges = [corners[last - 1].edge, closing_edge, corners[0].edge.filter(|_| last == 2)];
+            let edges = edges.map(|edge| edge.filter(|&edge| edge == corner_of(turn)));
+            is_drawn |= emit_piece(state, [projected[last - 1], projected[last], projected[0]], edges, &mut *emit);
+        }
     }
     if is_drawn { Fate::Cut } else { Fate::Culled }
+}
+
+/// The order in which a triangle's lines or points are drawn, which shows where they overlap. It is Mesa's.
+#[inline(always)]
+fn turns(mode: Mode) -> std::ops::Range<u8> {
+    match mode {
+        Mode::Solid => 0..1,
+        Mode::Wireframe => 0..3,
+        Mode::Points => 1..4,
+    }
+}
+
+/// The corner at which a turn's line starts, or its point stands.
+#[inline(always)]
+pub fn corner_of(turn: u8) -> u8 {
+    (turn + 2) % 3
 }
 
 pub const WHOLE_EDGES: [Option<u8>; 3] = [Some(0), Some(1), Some(2)];
@@ -102,7 +122,7 @@ pub fn emit_piece(
 ) -> bool {
     let [a, b, c] = corners;
     if state.mesh.is_point_cloud {
-        emit(Primitive::Point(a), 0);
+        emit(Primitive::Point(a), 1);
         return true;
     }
     let is_ccw = if state.mode == Mode::Solid {
@@ -123,10 +143,10 @@ pub fn emit_piece(
         emit(Primitive::Triangle(if is_ccw { [a, b, c] } else { [b, a, c] }), 0);
         return true;
     }
-    for index in 0..3 {
-        if let Some(edge) = edges[index] {
+    for turn in turns(state.mode) {
+        if let Some(index) = edges.iter().position(|&edge| edge == Some(corner_of(turn))) {
             let (from, to) = (corners[index], corners[(index + 1) % 3]);
-            emit(if state.mode == Mode::Points { Primitive::Point(from) } else { Primitive::Line([from, to]) }, edge);
+            emit(if state.mode == Mode::Points { Primitive::Point(from) } else { Primitive::Line([from, to]) }, turn);
         }
     }
     true

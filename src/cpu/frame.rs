@@ -39,7 +39,7 @@ pub struct FrameLight {
 pub struct PainterOrder {
     pub far_to_near: Vec<u32>,
     /// The inverse: each triangle's place in `far_to_near`.
-    pub turns: Vec<u32>,
+    pub places: Vec<u32>,
     pub sort_ms: f32,
 }
 
@@ -79,7 +79,7 @@ impl<'a> Frame<'a> {
             size,
             camera,
             matrices,
-            viewport: Viewport::new(&matrices.window_from_ndc, mistakes),
+            viewport: Viewport::new(&matrices.window_from_ndc, scene.render.depth_range(), mistakes),
             mistakes,
             depth_test,
             painter: (scene.render.visibility == Visibility::Painter).then(|| PainterOrder::new(world, &camera)),
@@ -101,9 +101,9 @@ impl PainterOrder {
         let start = Instant::now();
         let far_to_near = painter::far_to_near(world, camera);
         let sort_ms = start.elapsed().as_secs_f32() * 1e3;
-        let mut turns = vec![0; far_to_near.len()];
-        far_to_near.iter().zip(0..).for_each(|(&number, turn)| turns[number as usize] = turn);
-        Self { far_to_near, turns, sort_ms }
+        let mut places = vec![0; far_to_near.len()];
+        far_to_near.iter().zip(0..).for_each(|(&number, place)| places[number as usize] = place);
+        Self { far_to_near, places, sort_ms }
     }
 }
 

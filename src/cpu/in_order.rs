@@ -100,8 +100,8 @@ pub fn draw_triangle(
     buffer: &mut VisibilityBuffer,
     mut on_fragment: impl FnMut(bool),
 ) -> super::Fate {
-    assemble(frame, triangle.state, triangle.corners, &mut |primitive, edge| {
-        let (depth, id) = (primitive.depth_plane(), FragmentId::new(triangle.number, edge));
+    assemble(frame, triangle.state, triangle.corners, &mut |primitive, turn| {
+        let (depth, id) = (primitive.depth_plane(), FragmentId::new(triangle.number, turn));
         scanline::rasterize(&primitive, within, frame.mistakes, |pixel| {
             on_fragment(buffer.test_and_write(pixel, depth.at(pixel), id));
         });

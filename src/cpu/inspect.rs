@@ -1,6 +1,6 @@
 //! Why one pixel has its colour. The real stages run over the pixel's neighbourhood while this file takes notes.
 
-use super::assemble::{Primitive, assemble};
+use super::assemble::{Primitive, assemble, corner_of};
 use super::frame::{DrawState, Frame};
 use super::in_order::{ClipTriangle, draw_triangle, for_each_triangle, transform_one};
 use super::lanes::{Stored, splat};
@@ -142,9 +142,12 @@ pub fn inspect(
 fn fragment_of(level: Level, frame: &Frame, triangle: &ClipTriangle, fate: Fate, pixel: IVec2) -> Option<Fragment> {
     let unculled = DrawState { culled_winding: None, ..*triangle.state };
     let mut hit = None;
-    assemble(frame, &unculled, triangle.corners, &mut |primitive, edge| {
+    assemble(frame, &unculled, triangle.corners, &mut |primitive, turn| {
         scanline::rasterize(&primitive, PixelRect { min: pixel, end: pixel + 1 }, frame.mistakes, |_| {
-            hit = Some((edge, primitive.depth_plane().at(pixel) as f32 / FARTHEST_DEPTH as f32));
+            hit = Some((
+                corner_of(turn),
+                primitive.depth_plane().at(pixel) as f32 / FARTHEST_DEPTH as f32 / frame.render.depth_range(),
+            ));
         });
     });
     let crosses_frustum = triangle.corners.iter().any(|&corner| super::clip::outcode(corner) != 0);

@@ -43,9 +43,9 @@ pub struct Viewport {
 }
 
 impl Viewport {
-    pub fn new(window_from_ndc: &Mat4, mistakes: Mistakes) -> Self {
+    pub fn new(window_from_ndc: &Mat4, depth_range: f32, mistakes: Mistakes) -> Self {
         Self {
-            half_size: window_from_ndc.w_axis.truncate(),
+            half_size: window_from_ndc.w_axis.truncate() * Vec3::new(1.0, 1.0, depth_range),
             sample_offset_px: if mistakes.has(Mistake::PixelCorner) { 0.0 } else { 0.5 },
             rounds_to_pixels: mistakes.has(Mistake::IntegerVertices),
         }

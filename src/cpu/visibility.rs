@@ -37,7 +37,7 @@ impl PixelRect {
     }
 }
 
-/// A triangle's number in drawing order, and which of its edges or corners made the fragment. Ids rise with that order.
+/// A triangle's number in drawing order, and the turn of its line or point that made the fragment. Ids rise with that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FragmentId(pub u32);
 
@@ -45,8 +45,8 @@ impl FragmentId {
     pub const NONE: Self = Self(0);
 
     #[inline(always)]
-    pub fn new(triangle_number: u32, edge: u8) -> Self {
-        Self((triangle_number + 1) << 2 | u32::from(edge))
+    pub fn new(triangle_number: u32, turn: u8) -> Self {
+        Self((triangle_number + 1) << 2 | u32::from(turn))
     }
 
     #[inline(always)]
@@ -55,8 +55,8 @@ impl FragmentId {
     }
 
     #[inline(always)]
-    pub fn edge(self) -> u32 {
-        self.0 & 3
+    pub fn turn(self) -> u8 {
+        self.0 as u8 & 3
     }
 }
 

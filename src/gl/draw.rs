@@ -41,6 +41,7 @@ impl<'a> Pass<'a> {
             gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
             gl.color_mask(true, true, true, true);
             gl.depth_mask(true);
+            gl.depth_range_f64(0.0, loaded.scene.render.depth_range().into());
         }
         let clip_from_world = super::matrices::clip_from_world(&camera, size);
         Self { gl, loaded, render: &loaded.scene.render, camera, clip_from_world, size, programs, resources }
@@ -138,6 +139,7 @@ impl<'a> Pass<'a> {
         }
         program.set("world_from_model", draw.world_from_model);
         program.set("normal_matrix", draw.normal_matrix());
+        program.set("uv_inset", draw.uv_inset(self.render));
         program.set("handedness", draw.handedness());
         program.set("winding_sign", draw.world_winding().sign());
         self.bind_material(&program, &draw.material);

@@ -3,7 +3,7 @@
 use super::object::{Gl, Owned};
 use super::sources::ShaderSources;
 use crate::error::{Error, Result};
-use crate::scene::{Choice, Features, Material};
+use crate::scene::{Choice, Draw, Features, Material};
 use foldhash::HashMap;
 use glam::{Mat3, Mat4, Vec2, Vec3};
 use glow::HasContext;
@@ -70,6 +70,7 @@ impl Variant {
                 define("HAS_NORMAL_MAP", &features.normal_map);
                 define("HAS_REFLECTION", &features.reflection);
                 define("HAS_SNOW", &features.snow);
+                define("UV_INSET_TARGET", &Draw::UV_INSET_TARGET);
                 define("SNOW_DIFFUSE", &Material::SNOW_DIFFUSE);
                 define("SNOW_SPECULAR", &Material::SNOW_SPECULAR);
             }

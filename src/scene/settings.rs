@@ -46,6 +46,16 @@ impl Default for Render {
     }
 }
 
+impl Render {
+    /// The share of the depth buffer's range that is used.
+    ///
+    /// A wireframe draws each shared edge twice, in opposite directions, and rounding gives the two slightly different
+    /// depths. Coarser steps make them equal nearly always, so that the first wins, as it should, on any driver.
+    pub fn depth_range(&self) -> f32 {
+        if self.mode == Mode::Wireframe { 1.0 / 32.0 } else { 1.0 }
+    }
+}
+
 /// A switch for each mapping technique, so that one can be shown by itself without forgetting the others' images.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -168,6 +168,15 @@ impl Draw {
         if self.mesh.is_point_cloud { Mode::Points } else { render.mode }
     }
 
+    /// A line or point often lies exactly between two texels, where rounding would choose anew at every pixel. Moving
+    /// its uv this share of the way to [`Self::UV_INSET_TARGET`] settles that.
+    pub fn uv_inset(&self, render: &Render) -> f32 {
+        if self.mode(render) == Mode::Solid { 0.0 } else { 1.0 / 8192.0 }
+    }
+
+    /// Near the image's middle, and on no usual texel boundary.
+    pub const UV_INSET_TARGET: f32 = 0.37;
+
     /// Points without a surface cannot be lit, and the morph selector's colours are a legend that light would spoil.
     pub fn shading(&self, render: &Render) -> Shading {
         if self.mesh.is_point_cloud || matches!(self.role, Some(Role::Selector | Role::Marker)) {

@@ -6,7 +6,7 @@ use super::varyings::slot;
 use crate::cpu::frame::{DrawState, Frame};
 use crate::cpu::lanes::{Floats, LANES, Stored, Vec3s, splat};
 use crate::cpu::vertex;
-use crate::scene::{Mistake, Shading};
+use crate::scene::{Draw, Mistake, Shading};
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
@@ -72,7 +72,9 @@ pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, 
         }
         if state.needs.uv {
             let [u, v] = fetch(&mesh.uvs, vertices);
-            let (u, v) = (u.load(simd) * material.uv_scale.x, v.load(simd) * material.uv_scale.y);
+            let inset = state.draw.uv_inset(frame.render);
+            let (scale, shift) = (material.uv_scale * (1.0 - inset), Draw::UV_INSET_TARGET * inset);
+            let (u, v) = (u.load(simd) * scale.x + shift, v.load(simd) * scale.y + shift);
             out.varyings[slot::UV] = u;
             out.varyings[slot::UV + 1] = if frame.mistakes.has(Mistake::FlippedTexture) { -v + 1.0 } else { v };
         }

@@ -55,18 +55,17 @@ pub fn weight_planes<S: Simd>(
             weights[index] = corners[next].cross(corners[previous]);
             continue;
         }
-        let (mut from, mut to) = line_weights(corners[index], corners[next]);
-        if mode == Mode::Points {
-            // A point stands at its corner, unless that is outside and the point marks where the edge comes in.
-            let [x, y, z, w] = clip[index];
-            let is_inside = x.abs().max(y.abs()).max(z.abs()).simd_le(w);
-            (from, to) = (Vec3s::select(is_inside, at_corner, from), Vec3s::select(is_inside, zero, to));
-        }
+        let (from, to) = if mode == Mode::Points {
+            let along = entry_share(clip[index], clip[next]);
+            (at_corner * (-along + 1.0), at_corner * along)
+        } else {
+            line_weights(corners[index], corners[next])
+        };
         let is_this_edge = edge.load(simd).simd_eq(index as u32);
         weights[index] = Vec3s::select(is_this_edge, from, weights[index]);
         weights[next] = Vec3s::select(is_this_edge, to, weights[next]);
     }
-    if frame.mistakes.has(Mistake::AffineInterpolation) {
+    if frame.mistakes.has(Mistake::AffineInterpolation) && mode != Mode::Points {
         for (weight, corner) in weights.iter_mut().zip(corners) {
             *weight = *weight * corner.z;
         }
@@ -95,6 +94,18 @@ fn homogeneous_pixel<S: Simd>(frame: &Frame, [x, y, z, w]: [Floats<S>; 4], ancho
     }
     let rounded = viewport.project_lanes([x, y, z, w]);
     Vec3s::select(w.simd_gt(0.0), Vec3s { x: (rounded.x - anchor[0]) * w, y: (rounded.y - anchor[1]) * w, z: w }, exact)
+}
+
+/// How far along an edge it enters the frustum. A point stands there: at the corner itself, if that is inside.
+#[inline(always)]
+fn entry_share<S: Simd>(from: [Floats<S>; 4], to: [Floats<S>; 4]) -> Floats<S> {
+    let mut share = splat(from[0].simd, 0.0);
+    for plane in 0..6 {
+        let (axis, sign) = (plane / 2, [-1.0, 1.0][plane % 2]);
+        let (start, end) = (from[3] + from[axis] * sign, to[3] + to[axis] * sign);
+        share = start.simd_lt(0.0).select(share.max(start / (start - end)), share);
+    }
+    share
 }
 
 /// Each end's weight falls along the line's longer axis, to zero at the other end.

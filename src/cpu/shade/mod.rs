@@ -29,11 +29,12 @@ use super::frame::{DrawState, Frame};
 use super::lanes::{Floats, LANES, Mask, Stored, Vec3s, WriteMask, block_offsets, set_bits};
 use super::output::{self, TileColors};
 use super::visibility::{BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
+use crate::scene::Wrap;
 use fearless_simd::{Level, dispatch, prelude::*};
 use fragment::Texels;
 use glam::{IVec2, Vec3};
 use runs::{Run, VisibleSurfaces};
-use sampler::Sampler;
+use sampler::{Blending, Sampler};
 use varyings::{Colors, Strip};
 
 #[derive(Default)]
@@ -98,7 +99,13 @@ impl TileShader {
                     columns |= 1 << column;
                 }
             }
-            self.strip.sampler.finish(simd, &sky.texels, sky.is_srgb, [columns, 0], &mut self.strip.reflected);
+            self.strip.sampler.finish(
+                simd,
+                &sky.texels,
+                Blending::new(sky.is_srgb, Wrap::Clamp),
+                [columns, 0],
+                &mut self.strip.reflected,
+            );
             for column in set_bits(columns) {
                 colors[column].store(output::pack(frame, Vec3s::load(simd, &self.strip.reflected[column])));
             }
@@ -182,7 +189,13 @@ impl StripShader {
             }
         }
         let Some(cube) = surroundings else { return };
-        self.sampler.finish(simd, &cube.texels, cube.is_srgb, [self.columns, 0], &mut self.reflected);
+        self.sampler.finish(
+            simd,
+            &cube.texels,
+            Blending::new(cube.is_srgb, Wrap::Clamp),
+            [self.columns, 0],
+            &mut self.reflected,
+        );
         for column in set_bits(self.columns) {
             let color = fragment::with_reflection(
                 state,

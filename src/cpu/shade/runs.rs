@@ -1,6 +1,7 @@
 //! Reads a tile's visibility: which triangles show in it, and at which pixels of which blocks.
 
 use super::interpolate::Batch;
+use crate::cpu::assemble::corner_of;
 use crate::cpu::frame::Frame;
 use crate::cpu::lanes::{LANES, block_offsets};
 use crate::cpu::visibility::{BLOCK_PX, BLOCKS_PER_ROW, FragmentId, Tile};
@@ -100,7 +101,7 @@ impl VisibleSurfaces {
         if index == self.batch_count {
             self.open_batch(address.draw);
         }
-        (index * LANES + self.batches[index].push(address, id.edge(), pixel)) as u32
+        (index * LANES + self.batches[index].push(address, corner_of(id.turn()).into(), pixel)) as u32
     }
 
     #[inline(never)]

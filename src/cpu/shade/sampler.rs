@@ -41,6 +41,24 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
     }
 }
 
+/// The arithmetic in which texels are blended. OpenGL leaves it open; this follows Mesa.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Blending {
+    Bytes,
+    Floats,
+    Srgb,
+}
+
+impl Blending {
+    pub fn new(is_srgb: bool, wrap: Wrap) -> Self {
+        match wrap {
+            _ if is_srgb => Self::Srgb,
+            Wrap::Repeat | Wrap::Clamp => Self::Bytes,
+            Wrap::Mirror | Wrap::Border => Self::Floats,
+        }
+    }
+}
+
 /// Samples in the making, for each block of a row.
 #[derive(Default)]
 pub struct Sampler {
@@ -66,7 +84,7 @@ impl Sampler {
             #[inline(always)]
             || self.aim(simd, render, image, strip, columns),
         );
-        self.finish(simd, &image.texels, image.is_srgb, [columns, two_level_columns], out);
+        self.finish(simd, &image.texels, Blending::new(image.is_srgb, render.wrap), [columns, two_level_columns], out);
     }
 
     /// Returns the columns that need a second level.
@@ -103,7 +121,7 @@ impl Sampler {
         &mut self,
         simd: S,
         texels: &[[u8; 4]],
-        is_srgb: bool,
+        blending: Blending,
         [columns, two_level_columns]: [u16; 2],
         out: &mut Colors,
     ) {
@@ -115,13 +133,13 @@ impl Sampler {
                 for column in set_bits(columns) {
                     let (sharper, softer, share) =
                         (&self.taps[column], &self.next_level_taps[column], &self.next_level_shares[column]);
-                    let color = match (is_srgb, two_level_columns & 1 << column != 0) {
+                    let color = match (blending != Blending::Bytes, two_level_columns & 1 << column != 0) {
                         (false, false) => sharper.blend(simd).to_floats(),
                         (false, true) => sharper.blend(simd).mix(softer.blend(simd), share.load(simd)).to_floats(),
-                        (true, false) => sharper.blend_srgb(simd),
-                        (true, true) => {
-                            sharper.blend_srgb(simd).mix(softer.blend_srgb(simd), fraction(share.load(simd)))
-                        }
+                        (true, false) => sharper.blend_floats(simd, blending == Blending::Srgb),
+                        (true, true) => sharper
+                            .blend_floats(simd, blending == Blending::Srgb)
+                            .mix(softer.blend_floats(simd, blending == Blending::Srgb), fraction(share.load(simd))),
                     };
                     color.store(&mut out[column]);
                 }

@@ -119,13 +119,13 @@ impl Taps {
         lower[0].mix(lower[1], across).mix(upper[0].mix(upper[1], across), self.shares[1].load(simd))
     }
 
-    /// Light adds up in linear units, so sRGB texels are decoded before they are blended; bytes cannot hold that.
+    /// Without rounding to bytes. Light adds up in linear units, so sRGB texels are decoded before they are blended.
     #[inline(always)]
-    pub fn blend_srgb<S: Simd>(&self, simd: S) -> Vec3s<S> {
+    pub fn blend_floats<S: Simd>(&self, simd: S, is_srgb: bool) -> Vec3s<S> {
         let mut rows = [Vec3s::grey(splat(simd, 0.0)); 2];
         for (index, blended) in rows.iter_mut().enumerate() {
             let [left, right] = self.row(simd, index);
-            *blended = left.decoded().mix(right.decoded(), fraction(self.shares[0].load(simd)));
+            *blended = left.decoded(is_srgb).mix(right.decoded(is_srgb), fraction(self.shares[0].load(simd)));
         }
         rows[0].mix(rows[1], fraction(self.shares[1].load(simd)))
     }
@@ -174,8 +174,11 @@ impl<S: Simd> Channels<S> {
     }
 
     #[inline(always)]
-    fn decoded(self) -> Vec3s<S> {
+    fn decoded(self, is_srgb: bool) -> Vec3s<S> {
         let color = self.to_floats();
+        if !is_srgb {
+            return color;
+        }
         Vec3s { x: linear_from_srgb(color.x), y: linear_from_srgb(color.y), z: linear_from_srgb(color.z) }
     }
 }

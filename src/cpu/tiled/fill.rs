@@ -30,8 +30,8 @@ impl Keying {
             // Without a test the last one drawn wins, whatever its depth.
             (DepthTest::Always, None) => Self { depth_bits: 0, flipped_bits: !id.0 },
             (DepthTest::Always, Some(painter)) => {
-                let turn = painter.turns[id.triangle_number() as usize];
-                Self { depth_bits: 0, flipped_bits: !FragmentId::new(turn, id.edge() as u8).0 }
+                let place = painter.places[id.triangle_number() as usize];
+                Self { depth_bits: 0, flipped_bits: !FragmentId::new(place, id.turn()).0 }
             }
         }
     }

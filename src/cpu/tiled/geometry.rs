@@ -96,8 +96,8 @@ pub fn draw_cluster<S: Simd>(
                     corners,
                     WHOLE_EDGES,
                     #[inline(always)]
-                    |primitive, edge| {
-                        fill::outline(frame, &primitive, FragmentId::new(number, edge), tile);
+                    |primitive, turn| {
+                        fill::outline(frame, &primitive, FragmentId::new(number, turn), tile);
                     },
                 );
             }
@@ -128,8 +128,8 @@ fn draw_clipped<S: Simd>(simd: S, frame: &Frame, copy: &MeshCopy, index: u32, ti
         .mesh
         .corners(state.mesh.triangles[index as usize])
         .map(|model| vertex::transform(frame, state, offset, model));
-    assemble(frame, state, clip, &mut |primitive, edge| {
-        let id = FragmentId::new(first_number + index, edge);
+    assemble(frame, state, clip, &mut |primitive, turn| {
+        let id = FragmentId::new(first_number + index, turn);
         simd.vectorize(
             #[inline(always)]
             || {
