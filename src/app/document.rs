@@ -25,7 +25,7 @@ enum Job {
 
 enum Done {
     Opened(String, Result<Opened>),
-    Reloaded(Scene, Result<LoadedScene>),
+    Reloaded(Box<Scene>, Result<LoadedScene>),
 }
 
 pub enum News {
@@ -60,7 +60,7 @@ impl Document {
         let mut assets = fresh_assets();
         let loader = Worker::spawn(ctx, move |job, _| {
             Some(match job {
-                Job::Reload(scene) => Done::Reloaded(scene.clone(), assets.load(scene)),
+                Job::Reload(scene) => Done::Reloaded(Box::new(scene.clone()), assets.load(scene)),
                 Job::Open { input, settings, template, aspect } => {
                     // Files are read anew, since they may have changed; the old ones stay in case this fails.
                     let mut fresh = fresh_assets();

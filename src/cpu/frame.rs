@@ -79,7 +79,7 @@ impl<'a> Frame<'a> {
             size,
             camera,
             matrices,
-            viewport: Viewport::new(&matrices.window_from_ndc, scene.render.depth_range(), mistakes),
+            viewport: Viewport::new(&matrices.window_from_ndc, scene.render.depth_range(&camera), mistakes),
             mistakes,
             depth_test,
             painter: (scene.render.visibility == Visibility::Painter).then(|| PainterOrder::new(world, &camera)),

@@ -146,7 +146,9 @@ fn fragment_of(level: Level, frame: &Frame, triangle: &ClipTriangle, fate: Fate,
         scanline::rasterize(&primitive, PixelRect { min: pixel, end: pixel + 1 }, frame.mistakes, |_| {
             hit = Some((
                 corner_of(turn),
-                primitive.depth_plane().at(pixel) as f32 / FARTHEST_DEPTH as f32 / frame.render.depth_range(),
+                primitive.depth_plane().at(pixel) as f32
+                    / FARTHEST_DEPTH as f32
+                    / frame.render.depth_range(&frame.camera),
             ));
         });
     });

@@ -3,7 +3,7 @@
 //! `S` names the instruction set, chosen at run time. Functions over lanes are `#[inline(always)]` so that they are
 //! compiled inside a caller that has those instructions enabled.
 
-use fearless_simd::{Level, f32x16, i32x16, mask32x16, prelude::*, u32x16};
+use fearless_simd::{Level, f32x16, i16x32, i32x16, mask32x16, prelude::*, u32x16};
 use glam::{Mat3, Vec3};
 use std::ops::{Add, Mul, Sub};
 
@@ -142,6 +142,40 @@ pub fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
 pub fn nearest_int<S: Simd>(value: Floats<S>) -> Ints<S> {
     const SHIFTER: f32 = 12_582_912.0;
     (value + SHIFTER).bitcast::<Ints<S>>() - SHIFTER.to_bits() as i32
+}
+
+/// `a · b / 32768`, rounded, in 16-bit lanes. x86 has one instruction for it, which the portable form does not become.
+#[inline(always)]
+pub fn fixed_point_product<S: Simd>(a: i16x32<S>, b: i16x32<S>) -> i16x32<S> {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{__m256i, __m512i, _mm256_mulhrs_epi16, _mm512_mulhrs_epi16};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn widest(avx512: Avx512, a: __m512i, b: __m512i) -> __m512i {
+                _mm512_mulhrs_epi16(a, b)
+            }
+        );
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn wide(avx2: Avx2, a: [__m256i; 2], b: [__m256i; 2]) -> [__m256i; 2] {
+                [_mm256_mulhrs_epi16(a[0], b[0]), _mm256_mulhrs_epi16(a[1], b[1])]
+            }
+        );
+        use bytemuck::cast;
+        if let Some(avx512) = a.simd.level().as_avx512() {
+            let (x, y) = (i16x32::load_array(avx512, a.to_array()), i16x32::load_array(avx512, b.to_array()));
+            return i16x32::load_array(
+                a.simd,
+                i16x32::simd_from(avx512, widest(avx512, x.into(), y.into())).to_array(),
+            );
+        }
+        if let Some(avx2) = a.simd.level().as_avx2() {
+            return i16x32::load_array(a.simd, cast(wide(avx2, cast(a.to_array()), cast(b.to_array()))));
+        }
+    }
+    let (low, high) = a.widening_mul(b);
+    ((low + 0x4000) >> 15).narrow((high + 0x4000) >> 15)
 }
 
 /// `base` to the power `exponent`, for a positive base, to about four digits.

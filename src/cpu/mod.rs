@@ -93,7 +93,7 @@ impl Worker {
             }
             if let Some(covered) = self.shader.shade(level, frame, &self.tile) {
                 self.stats.pixels_covered += covered;
-                dispatch!(level, _ => band.copy(rect, &self.shader.colors));
+                dispatch!(level, simd => band.copy(simd, rect, &self.shader.colors));
             }
         }
     }

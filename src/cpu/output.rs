@@ -4,7 +4,7 @@ use super::frame::Frame;
 use super::lanes::{Floats, Stored, Vec3s, Words, nearest_int, pow, splat};
 use super::visibility::{BLOCKS_PER_ROW, PixelRect, TILE_PX};
 use crate::scene::{Mistake, Mistakes, Picture};
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u32x4};
 use glam::IVec2;
 
 #[inline(always)]
@@ -108,19 +108,24 @@ impl Band<'_, '_> {
     }
 
     #[inline(always)]
-    pub fn copy(&mut self, tile: PixelRect, colors: &TileColors) {
+    pub fn copy<S: Simd>(&mut self, simd: S, tile: PixelRect, colors: &TileColors) {
         let columns = (tile.min.x - self.rect.min.x) as usize..(tile.end.x - self.rect.min.x) as usize;
         for (y, row) in self.rows.iter_mut().enumerate() {
             let (blocks, first_lane) = (&colors.0[y / 4 % BLOCKS_PER_ROW], y % 4 * 4);
-            let mut line = [[0; 4]; BLOCKS_PER_ROW];
-            for (four, block) in line.iter_mut().zip(blocks) {
-                four.copy_from_slice(&block.0[first_lane..first_lane + 4]);
+            let (sixteens, rest) = row[columns.clone()].as_chunks_mut::<16>();
+            for (out, [a, b, c, d]) in sixteens.iter_mut().zip(blocks.as_chunks().0) {
+                let left = block_row(simd, a, first_lane).combine(block_row(simd, b, first_lane));
+                let right = block_row(simd, c, first_lane).combine(block_row(simd, d, first_lane));
+                *out = bytemuck::cast(left.combine(right).to_array());
             }
-            let line: [[u8; 4]; TILE_PX as usize] = bytemuck::cast(line);
-            match <&mut [[u8; 4]; TILE_PX as usize]>::try_from(&mut row[columns.clone()]) {
-                Ok(whole_row) => *whole_row = line,
-                Err(_) => row[columns.clone()].copy_from_slice(&line[..columns.len()]),
+            for (pixel, x) in rest.iter_mut().zip(16 * sixteens.len()..) {
+                *pixel = blocks[x / 4].0[first_lane + x % 4].to_le_bytes();
             }
         }
     }
+}
+
+#[inline(always)]
+fn block_row<S: Simd>(simd: S, block: &Stored<u32>, first_lane: usize) -> u32x4<S> {
+    u32x4::from_slice(simd, &block.0[first_lane..first_lane + 4])
 }

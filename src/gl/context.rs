@@ -56,7 +56,11 @@ fn through_egl() -> Attempt {
         let gl = unsafe { glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name)) };
         Ok((OwnContext { _parts: Box::new((context, display)) }, gl))
     };
-    Device::query_devices()?.fold(Err("no device".into()), |outcome, device| outcome.or_else(|_| on_device(device)))
+    let mut outcome = Err("no device".into());
+    for device in Device::query_devices()? {
+        outcome = outcome.or_else(|_| on_device(device));
+    }
+    outcome
 }
 
 fn behind_hidden_window() -> Attempt {

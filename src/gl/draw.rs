@@ -41,7 +41,7 @@ impl<'a> Pass<'a> {
             gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
             gl.color_mask(true, true, true, true);
             gl.depth_mask(true);
-            gl.depth_range_f64(0.0, loaded.scene.render.depth_range().into());
+            gl.depth_range_f64(0.0, loaded.scene.render.depth_range(&camera).into());
         }
         let clip_from_world = super::matrices::clip_from_world(&camera, size);
         Self { gl, loaded, render: &loaded.scene.render, camera, clip_from_world, size, programs, resources }

@@ -1,7 +1,7 @@
 //! The `[render]` table, which both renderers obey, and the `[cpu]` table, which only Close2GL does.
 
-use super::Mistake;
 use super::choice::choice;
+use super::{Camera, Mistake, Projection};
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
@@ -51,8 +51,19 @@ impl Render {
     ///
     /// A wireframe draws each shared edge twice, in opposite directions, and rounding gives the two slightly different
     /// depths. Coarser steps make them equal nearly always, so that the first wins, as it should, on any driver.
-    pub fn depth_range(&self) -> f32 {
-        if self.mode == Mode::Wireframe { 1.0 / 32.0 } else { 1.0 }
+    /// They are made only as coarse as still parts surfaces 1/16,000 of the target's distance apart.
+    pub fn depth_range(&self, camera: &Camera) -> f32 {
+        let needed = if camera.projection == Projection::Perspective {
+            camera.distance() / camera.near
+        } else {
+            (camera.far - camera.near) / camera.distance()
+        };
+        // A power of two, so that scaling by it rounds nothing.
+        if self.mode == Mode::Wireframe {
+            (needed.clamp(32.0, 1024.0) as u32).next_power_of_two() as f32 / 1024.0
+        } else {
+            1.0
+        }
     }
 }
 

@@ -34,8 +34,8 @@ pub struct Shaded<S: Simd> {
 
 #[inline(always)]
 fn surface_normal<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>, texels: &Texels) -> Vec3s<S> {
-    let interpolated = v.vec3(slot::NORMAL);
-    let normal = if frame.mistakes.has(Mistake::UnnormalizedNormals) { interpolated } else { interpolated.unit() };
+    let normal =
+        if frame.mistakes.has(Mistake::UnnormalizedNormals) { v.vec3(slot::NORMAL) } else { v.direction(slot::NORMAL) };
     let material = &state.draw.material;
     if !state.features.normal_map {
         return normal;

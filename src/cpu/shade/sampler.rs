@@ -2,7 +2,7 @@
 
 use super::taps::{Images, Taps, fraction};
 use super::varyings::{Colors, Strip, Varyings};
-use crate::cpu::lanes::{Floats, Ints, Stored, nearest_int, set_bits, splat};
+use crate::cpu::lanes::{Floats, Ints, Stored, Vec3s, nearest_int, set_bits, splat};
 use crate::cpu::visibility::BLOCKS_PER_ROW;
 use crate::scene::{Filter, Render, Texture, Wrap};
 use fearless_simd::prelude::*;
@@ -62,6 +62,7 @@ impl Blending {
 /// Samples in the making, for each block of a row.
 #[derive(Default)]
 pub struct Sampler {
+    uv_and_level: [[Stored<f32>; 3]; BLOCKS_PER_ROW],
     pub taps: [Taps; BLOCKS_PER_ROW],
     /// Trilinear filtering blends in the next mip level, by these 256ths.
     next_level_taps: [Taps; BLOCKS_PER_ROW],
@@ -93,12 +94,17 @@ impl Sampler {
         let (filter, wrap) = (render.filter, render.wrap);
         let is_nearest = matches!(filter, Filter::Nearest | Filter::NearestMipmap);
         let full_size = level_images(image, Ints::splat(simd, 0));
-        let mut two_level_columns = 0;
+        // Two short loops, since a processor overlaps one block's divisions with the next only if both fit its window.
         for column in set_bits(columns) {
             let v = Varyings::new(simd, strip, column);
             let [s, t] = v.uv();
-            let uv = [wrapped(s, wrap), wrapped(t, wrap)];
-            let exact_level = if filter.uses_mipmaps() { v.mip_level(image) } else { splat(simd, 0.0) };
+            let z = if filter.uses_mipmaps() { v.mip_level(image) } else { splat(simd, 0.0) };
+            Vec3s { x: wrapped(s, wrap), y: wrapped(t, wrap), z }.store(&mut self.uv_and_level[column]);
+        }
+        let mut two_level_columns = 0;
+        for column in set_bits(columns) {
+            let Vec3s { x, y, z: exact_level } = Vec3s::load(simd, &self.uv_and_level[column]);
+            let uv = [x, y];
             if !exact_level.simd_gt(0.0).any_true() {
                 self.taps[column].aim(full_size, uv, wrap, is_nearest);
             } else if filter != Filter::Trilinear {

@@ -3,9 +3,9 @@
 //! Each step is run over a whole row of blocks before the next, so that no block waits on its own loads.
 //! Like a GPU, this places a sample to 1/256 of a texel and blends in whole numbers.
 
-use crate::cpu::lanes::{Floats, Ints, LANES, Stored, Vec3s, Words, pow, splat};
+use crate::cpu::lanes::{Floats, Ints, LANES, Stored, Vec3s, Words, fixed_point_product, pow, splat};
 use crate::scene::Wrap;
-use fearless_simd::{prelude::*, u16x32, u64x8};
+use fearless_simd::{i16x32, prelude::*, u16x32, u64x8};
 
 /// Where each lane's image lies in a list of texels.
 #[derive(Clone, Copy)]
@@ -90,10 +90,8 @@ impl Taps {
             if self.are_adjacent {
                 // One load takes both texels.
                 for (pair, &index) in pairs.iter_mut().zip(&indices.0) {
-                    let both = texels
-                        .get(index as usize..index as usize + 2)
-                        .and_then(|both| both.as_flattened().first_chunk());
-                    *pair = both.map_or(0, |&bytes| u64::from_le_bytes(bytes));
+                    let (right, left) = (texels[index as usize + 1], texels[index as usize]);
+                    *pair = u64::from_le_bytes(bytemuck::cast([left, right]));
                 }
             } else {
                 for ((pair, &index), &to_right) in pairs.iter_mut().zip(&indices.0).zip(&self.to_right.0) {
@@ -146,23 +144,22 @@ fn linear_from_srgb<S: Simd>(encoded: Floats<S>) -> Floats<S> {
 
 /// Colours as bytes with room to multiply: red and blue in one set of 16-bit lanes, green and alpha in the other.
 #[derive(Clone, Copy)]
-pub struct Channels<S: Simd>([u16x32<S>; 2]);
+pub struct Channels<S: Simd>([i16x32<S>; 2]);
 
 impl<S: Simd> Channels<S> {
     #[inline(always)]
     fn unpack(texels: Words<S>) -> Self {
         let pairs: u16x32<S> = texels.bitcast();
-        Self([pairs & 0xFF, pairs >> 8])
+        Self([(pairs & 0xFF).bitcast(), (pairs >> 8).bitcast()])
     }
 
     /// `share` is in 256ths.
     #[inline(always)]
     pub fn mix(self, other: Self, share: Words<S>) -> Self {
-        let share: u16x32<S> = (share | share << 16).bitcast();
-        // The difference may wrap round, but the whole sum always lands within 16 bits.
+        let share: i16x32<S> = (share << 7 | share << 23).bitcast();
         Self([
-            ((self.0[0] << 8) + (other.0[0] - self.0[0]) * share + 128) >> 8,
-            ((self.0[1] << 8) + (other.0[1] - self.0[1]) * share + 128) >> 8,
+            self.0[0] + fixed_point_product(other.0[0] - self.0[0], share),
+            self.0[1] + fixed_point_product(other.0[1] - self.0[1], share),
         ])
     }
 

@@ -113,6 +113,12 @@ impl<'a, S: Simd> Varyings<'a, S> {
         Vec3s { x: self.float(slot), y: self.float(slot + 1), z: self.float(slot + 2) }
     }
 
+    /// `unit(self.vec3(slot))`. Normalising cancels w, so this need not wait for it.
+    #[inline(always)]
+    pub fn direction(&self, slot: usize) -> Vec3s<S> {
+        self.raw3(slot).unit()
+    }
+
     #[inline(always)]
     pub fn uv(&self) -> [Floats<S>; 2] {
         [self.float(slot::UV), self.float(slot::UV + 1)]
