@@ -212,8 +212,14 @@ impl App {
         if ctx.input(|input| input.events.contains(&egui::Event::Copy)) {
             return self.run(ctx, Command::CopyImage);
         }
+        // A held key would flicker a toggle; W is often still down when flying ends.
+        let is_fresh = |key: Key| {
+            ctx.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Key { key: pressed, pressed: true, repeat: false, .. } if *pressed == key)))
+        };
         for entry in &ENTRIES {
-            if ctx.input_mut(|input| input.consume_shortcut(&entry.shortcut)) {
+            let may_run =
+                matches!(entry.command, Command::Undo | Command::Redo) || is_fresh(entry.shortcut.logical_key);
+            if may_run && ctx.input_mut(|input| input.consume_shortcut(&entry.shortcut)) {
                 self.run(ctx, entry.command);
             }
         }

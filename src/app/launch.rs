@@ -144,7 +144,7 @@ impl App {
         }
     }
 
-    /// With nobody at the window, a failure ends the run; otherwise it is shown, and there is always a scene.
+    /// With nobody at the window, a failure ends the run; otherwise it is shown.
     pub(super) fn report_failure(&mut self, ctx: &egui::Context, error: Error) {
         if self.session.exits_after_screenshot {
             self.session.failure.replace(Some(error));

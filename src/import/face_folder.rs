@@ -63,9 +63,10 @@ fn read_table<const N: usize>(
     };
     let (text, mut numbers, mut rows) = (text::read(&path, notes)?, NumberReader::default(), Vec::new());
     for (line, number) in text.lines().zip(1..) {
-        let cells = cells(text::without_comment(line).trim_matches(' '), N);
+        let cells = cells(line.split("# ").next().unwrap_or_default().trim_matches(' '), N);
         let mut read_row = || {
-            if rows.is_empty() && !cells.iter().any(|cell| numbers.one(cell).is_ok()) {
+            // A spreadsheet's `#N/A` is a lost value. Skipping it would give every later row the wrong number.
+            if rows.is_empty() && !cells.iter().any(|cell| numbers.one(cell).is_ok() || cell.starts_with('#')) {
                 notes.push(format!("{name}:{number}: a heading was skipped"));
                 return Ok(());
             }

@@ -116,8 +116,6 @@ impl Flattener<'_> {
     }
 
     fn add_model(&mut self, source: &str, object: &Object, placement: &Placement) -> Result<()> {
-        self.instance_count += placement.offsets.len();
-        limits::INSTANCES.check(self.instance_count)?;
         let (model, key) = self.assets.model(source, object)?;
         let whole = self.with_normals(&model, key, object)?;
         let mut first_in_object = 0;
@@ -150,6 +148,8 @@ impl Flattener<'_> {
     }
 
     fn add_draw(&mut self, draw: Draw) -> Result<()> {
+        self.instance_count += draw.offsets.len();
+        limits::INSTANCES.check(self.instance_count)?;
         self.triangle_count += draw.triangle_count();
         limits::SCENE_TRIANGLES.check(self.triangle_count)?;
         if self.scene.render.visibility == Visibility::Painter {

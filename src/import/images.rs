@@ -56,8 +56,9 @@ pub fn to_bytes(image: DynamicImage) -> RgbaImage {
 /// Grey levels at the file's full precision, with no gamma; alpha is ignored.
 pub fn to_heights(image: &DynamicImage) -> HeightImage {
     let greys: Vec<f32> = if image.color().has_color() {
-        let luminance =
-            |pixel: &image::Rgb<f32>| glam::Vec3::from(pixel.0).dot(glam::Vec3::new(0.2126, 0.7152, 0.0722)).min(1e6);
+        let luminance = |pixel: &image::Rgb<f32>| {
+            glam::Vec3::from(pixel.0).dot(glam::Vec3::new(0.2126, 0.7152, 0.0722)).clamp(0.0, 1.0)
+        };
         image.to_rgb32f().rows().rev().flatten().map(luminance).collect()
     } else {
         image.to_luma16().rows().rev().flatten().map(|grey| f32::from(grey[0]) / 65535.0).collect()

@@ -55,7 +55,10 @@ impl PropertyAccess for Row {
 }
 
 fn parse_error(error: ParseError) -> Error {
-    let cause = Error::new(error.to_string().split_whitespace().take(40).collect::<Vec<_>>().join(" "));
+    let message = error.to_string();
+    let without_line =
+        message.strip_prefix("Line ").and_then(|rest| rest.split_once(": ")).map_or(&*message, |(_, rest)| rest);
+    let cause = Error::new(without_line.split_whitespace().take(40).collect::<Vec<_>>().join(" "));
     error.line().into_iter().fold(cause, Error::on_line)
 }
 

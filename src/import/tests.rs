@@ -91,6 +91,33 @@ fn a_concave_polygon_keeps_its_area_and_winding_in_any_plane() {
 }
 
 #[test]
+fn a_star_of_many_corners_is_covered_exactly() {
+    let corner = |index: i32| {
+        glam::DVec2::from_angle(f64::from(index) * std::f64::consts::TAU / 5000.0) * [1.0, 0.6, 0.9][index as usize % 3]
+    };
+    let (positions, mut triangles): (Vec<_>, _) =
+        ((0..5000).map(|index| corner(index).extend(0.0)).collect(), Vec::new());
+    polygon::triangulate(&Vec::from_iter(0..5000), &positions, &mut triangles);
+    let area = |[a, b, c]: [glam::DVec3; 3]| (b - a).cross(c - a).z;
+    let expected: f64 =
+        (0..5000).map(|index| area([glam::DVec3::ZERO, positions[index], positions[(index + 1) % 5000]])).sum();
+    let covered: f64 =
+        triangles.iter().map(|triangle| area(triangle.map(|index| positions[index as usize])).abs()).sum();
+    assert!(triangles.len() == 4998 && (covered - expected).abs() < 1e-9, "{} {covered} {expected}", triangles.len());
+}
+
+#[test]
+fn a_spreadsheets_error_cell_is_refused_and_its_heading_is_not() {
+    let folder = Folder::new();
+    for file in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs/faces-clean").read_dir().unwrap().flatten() {
+        std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
+    }
+    let weights = folder.write("sh_EV.csv", "weight\n1\n1\n1\n");
+    assert!(open_path(&weights, &[]).unwrap().all_notes().any(|note| note.contains("heading")));
+    assert_refused(open_path(&folder.write("sh_EV.csv", "#N/A\n1\n1\n1\n"), &[]), &["sh_EV.csv:1:", "#N/A"]);
+}
+
+#[test]
 fn given_normals_are_kept_and_only_missing_ones_computed() {
     let path = Folder::new();
     let opened =
