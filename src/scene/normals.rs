@@ -12,29 +12,26 @@ fn weld(mesh: &Mesh) -> Vec<u32> {
     let mut first_at = foldhash::HashMap::default();
     first_at.reserve(mesh.positions.len());
     // Adding zero turns -0 into 0.
-    let key = |position: &Vec3| (*position + Vec3::ZERO).to_array().map(f32::to_bits);
+    let key = |position: &Vec3| bytemuck::cast::<Vec3, [u32; 3]>(*position + Vec3::ZERO);
     mesh.positions.iter().zip(0..).map(|(position, vertex)| *first_at.entry(key(position)).or_insert(vertex)).collect()
 }
 
 /// Area normals of very large or very small triangles overflow when squared in `f32`.
 fn unit(vector: Vec3) -> Option<Vec3> {
-    vector.as_dvec3().try_normalize().map(|unit| unit.as_vec3())
+    if vector.length_squared().is_normal() {
+        Some(vector.normalize())
+    } else {
+        vector.as_dvec3().try_normalize().map(|unit| unit.as_vec3())
+    }
 }
 
 /// Gives each corner the sum of the area-weighted normals of the faces that meet at its position and lie within
 /// `crease_degrees` of its own face. Vertices on a crease are split.
 pub fn recomputed(mesh: &Mesh, crease_degrees: f32) -> Mesh {
-    let place = weld(mesh);
     if crease_degrees >= 180.0 {
-        let mut sums = vec![Vec3::ZERO; mesh.positions.len()];
-        for &triangle in mesh.triangles.iter() {
-            let normal = mesh.area_normal(triangle);
-            triangle.iter().for_each(|&vertex| sums[place[vertex as usize] as usize] += normal);
-        }
-        let normals = place.iter().map(|&place| unit(sums[place as usize]).unwrap_or(Vec3::Y)).collect();
-        return Mesh { normals, ..mesh.clone() };
+        return Mesh { normals: smooth_normals(mesh), ..mesh.clone() };
     }
-
+    let place = weld(mesh);
     let faces: Vec<Face> = mesh.triangles.par_iter().map(|&triangle| Face::new(mesh.area_normal(triangle))).collect();
     let corner_vertices = mesh.triangles.as_flattened();
     let mut by_place: Vec<(u32, u32)> = corner_vertices.iter().map(|&vertex| place[vertex as usize]).zip(0..).collect();
@@ -58,6 +55,24 @@ pub fn recomputed(mesh: &Mesh, crease_degrees: f32) -> Mesh {
     }
     let (split, normals) = mesh.split_by(&corner_normals);
     Mesh { normals: normals.into_iter().map(Vec3::from).collect(), ..split }
+}
+
+/// With no creases, every face counts. A morph needs this at each mouse move, so its two halves run side by side.
+fn smooth_normals(mesh: &Mesh) -> Vec<Vec3> {
+    let sum_at_vertices = || {
+        let mut sums = vec![Vec3::ZERO; mesh.positions.len()];
+        for &triangle in mesh.triangles.iter() {
+            let normal = mesh.area_normal(triangle);
+            triangle.iter().for_each(|&vertex| sums[vertex as usize] += normal);
+        }
+        sums
+    };
+    let (place, mut sums) = rayon::join(|| weld(mesh), sum_at_vertices);
+    for (vertex, &first) in place.iter().enumerate().filter(|&(vertex, &first)| vertex != first as usize) {
+        let sum = sums[vertex];
+        sums[first as usize] += sum;
+    }
+    place.iter().map(|&first| unit(sums[first as usize]).unwrap_or(Vec3::Y)).collect()
 }
 
 #[derive(Clone, Copy)]
