@@ -45,6 +45,10 @@ impl App {
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::Title(format!("{title} - close2gl")));
             self.status.window_title.clone_from(&title);
         }
+        let has_news = self.status.error.is_some() || self.status.success.is_some() || self.document.is_opening();
+        if self.preferences.is_presenting && !has_news {
+            return;
+        }
         egui::Panel::bottom("status").show(ui, |ui| {
             if let Some(error) = self.status.error.clone() {
                 ui.add_space(2.0);

@@ -52,7 +52,7 @@ pub fn accent(ui: &egui::Ui) -> Color32 {
 
 /// The area behind the pictures.
 pub fn stage_frame(ui: &egui::Ui) -> egui::Frame {
-    let fill = if ui.visuals().dark_mode { Color32::from_rgb(44, 46, 54) } else { Color32::from_gray(230) };
+    let fill = if ui.visuals().dark_mode { Color32::from_rgb(44, 46, 54) } else { Color32::from_rgb(208, 211, 218) };
     egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(8, 2))
 }
 

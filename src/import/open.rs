@@ -5,7 +5,7 @@ use super::scene_file::{self, SceneFile};
 use super::{available_faces, face_layout, file, nearest_name, scene_keys};
 use crate::builtin::scenes;
 use crate::error::{Error, Result};
-use crate::scene::{BUILTIN, Camera, LoadedScene, Object, Scene};
+use crate::scene::{BUILTIN, Camera, LoadedScene, Object, Role, Scene};
 use glam::Vec3;
 use std::path::Path;
 
@@ -97,6 +97,10 @@ fn frame_absent_keys(loaded: &mut LoadedScene, given_keys: &[String], towards_ey
     let given = *camera;
     if is_given("target") {
         (sphere.radius, sphere.center) = (sphere.radius + sphere.center.distance(given.target), given.target);
+    }
+    // The morph selector's layout is flat and seen head on, so the sphere round it is mostly empty.
+    if loaded.world.draws[0].role == Some(Role::Selector) {
+        sphere.radius *= 0.8;
     }
     camera.frame(sphere, towards_eye, aspect);
     if is_given("eye") {
