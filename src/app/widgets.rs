@@ -90,6 +90,8 @@ pub fn color_button(ui: &mut Ui, value: &mut Vec3, is_linear: bool) -> Response 
     let mut bytes = color::bytes(if is_linear { value.map(color::srgb_from_linear) } else { *value });
     let before = bytes;
     let mut response = ui.color_edit_button_srgb(&mut bytes);
+    // A dark colour would vanish into the panel.
+    ui.painter().rect_stroke(response.rect, 4.0, egui::Stroke::new(1.0, egui::Color32::GRAY), egui::StrokeKind::Inside);
     if bytes != before {
         let shown = Vec3::from(bytes.map(f32::from)) / 255.0;
         *value = if is_linear { shown.map(color::linear_from_srgb) } else { shown };

@@ -28,7 +28,7 @@ pub fn of_cpu(ui: &mut Ui, cpu: &CpuSide, world: &World) {
 fn show(ui: &mut Ui, times: &Times, sort_ms: Option<f32>, vertices: u64, world: &World, help: &str) {
     ui.horizontal(|ui| {
         let time = times.typical_ms().map_or("…".into(), |ms| format!("{ms:.1} ms · {:.*} FPS", usize::from(ms > 100.0), 1e3 / ms.max(1e-3)));
-        let sort = sort_ms.map(|ms| format!(" · sort {ms:.2} ms")).unwrap_or_default();
+        let sort = sort_ms.map(|ms| format!(" · sort {ms:.3} ms")).unwrap_or_default();
         ui.strong(time + &sort).on_hover_text("This renderer's own time for a frame, and the rate that would allow. Waiting for the screen is not counted.");
         if ui.available_width() > PLOT_PT {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| history(ui, times));
@@ -37,8 +37,11 @@ fn show(ui: &mut Ui, times: &Times, sort_ms: Option<f32>, vertices: u64, world: 
     let kilobytes = world.mesh_byte_count() as f64 / 1e3;
     let memory = if kilobytes < 1e3 { format!("{kilobytes:.1} kB") } else { format!("{:.1} MB", kilobytes / 1e3) };
     let (triangles, vertices) = (grouped(world.triangle_count()), grouped(vertices));
-    let counts = if ui.available_width() > 400.0 {
-        format!("{triangles} triangles · {vertices} vertices · {memory}")
+    let counts = if ui.available_width() > 430.0 {
+        format!(
+            "{triangles} triangle{} · {vertices} vertex transforms · {memory}",
+            if triangles == "1" { "" } else { "s" }
+        )
     } else {
         format!("{triangles} tri · {vertices} vert · {memory}")
     };
