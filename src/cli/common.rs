@@ -22,7 +22,7 @@ impl Outcome {
 
 #[derive(clap::Args)]
 pub struct Settings {
-    /// Change a key of the scene, such as render.mode=wireframe or 'camera.eye=[0,1,4]'; may be repeated
+    /// Change a key of the scene, such as render.mode=wireframe or objects.0.scale=2; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub list: Vec<String>,
 }

@@ -24,7 +24,7 @@ Examples:
   close2gl                                    open the window
   close2gl teapot.obj                         open it on a model
   close2gl render die -o die.png --size 1920x1080
-  close2gl compare floor --set render.filter=nearest -o sheet.png
+  close2gl compare floor --set 'camera.eye=[0,1,4]' -o sheet.png
   close2gl inspect knot --pixel 320,150
   close2gl diagnose shading mine.png
 

@@ -113,7 +113,8 @@ fn a_star_of_many_corners_is_covered_exactly() {
 
 #[test]
 fn a_comb_of_many_corners_is_covered_exactly() {
-    let teeth: String = (0..3000).map(|index| format!("v {} {} 0\n", (index + 1) / 2, [9, 1][index / 2 % 2])).collect();
+    let teeth: String =
+        (0..3000_usize).map(|index| format!("v {} {} 0\n", index.div_ceil(2), [9, 1][index / 2 % 2])).collect();
     let face: String = (1..=3002).map(|corner| format!(" {corner}")).collect();
     assert_eq!(model("a.obj", format!("{teeth}v 1500 0 0\nv 0 0 0\nf{face}")).unwrap().mesh.area(), 7500.0);
 }
