@@ -7,7 +7,7 @@ use crate::error::{Result, refuse};
 
 /// Explain why one pixel has its colour
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  close2gl inspect knot --pixel 320,150 --json")]
+#[command(after_help = "Example:\n  close2gl inspect knot --pixel 320,100 --json")]
 pub struct Arguments {
     #[command(flatten)]
     scene: SceneOptions,

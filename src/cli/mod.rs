@@ -25,7 +25,7 @@ Examples:
   close2gl teapot.obj                         open it on a model
   close2gl render die -o die.png --size 1920x1080
   close2gl compare floor --set 'camera.eye=[0,1,4]' -o sheet.png
-  close2gl inspect knot --pixel 320,150
+  close2gl inspect knot --pixel 320,100
   close2gl diagnose shading mine.png
 
 Exit status: 0 fine; 1 the images disagree; 2 bad usage, bad input or no OpenGL.";
