@@ -42,7 +42,13 @@ fn both_renderers_agree_with_every_reference_and_diagnose_says_so() {
             assert!(found.agree, "{}: {pair}: {found:?}", path.display());
         }
         scene.set("cpu.rasterizer", "scanline").unwrap();
-        assert_eq!(cpu.render(&scene, reference.size()), by_cpu, "{}", path.display());
+        let by_textbook = cpu.render(&scene, reference.size());
+        for (pair, other) in [("textbook, reference", &reference), ("textbook, GL", &by_gl)] {
+            let found = scene.compare(&by_textbook, other).unwrap();
+            assert!(found.agree, "{}: {pair}: {found:?}", path.display());
+        }
+        scene.set("cpu.rasterizer", "edge-functions").unwrap();
+        assert_eq!(cpu.render(&scene, reference.size()), by_textbook, "{}", path.display());
         assert_eq!(
             run(&["diagnose", text(&path), text(&path.with_extension("png")), "--json"]).json()["verdict"],
             "matches"

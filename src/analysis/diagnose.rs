@@ -2,7 +2,7 @@
 
 use super::difference::{self, Comparison, Tolerance};
 use crate::cpu::{Abandon, CpuRenderer};
-use crate::scene::{Choice, Cpu, LoadedScene, Mistake, Picture};
+use crate::scene::{Cpu, LoadedScene, Mistake, Picture};
 use serde::Serialize;
 use std::collections::BTreeMap;
 

@@ -1,8 +1,8 @@
 //! Findings in words, the same for the command line and the window.
 
 use super::diagnose::{Diagnosis, Verdict};
-use crate::cpu::{Inspection, Winner};
-use crate::scene::{Choice, Mistake};
+use crate::cpu::{Inspection, Winner, mistakes::recipe};
+use crate::scene::Mistake;
 
 /// `1234567` as `1,234,567`.
 pub fn grouped(count: u64) -> String {
@@ -37,7 +37,7 @@ fn row(label: &str, values: &[f32]) -> String {
 }
 
 pub fn inspection(inspection: &Inspection) -> Vec<Section> {
-    let fragment_line = |fragment: &crate::cpu::Fragment| {
+    let fragment_line = |fragment: &crate::cpu::Layer| {
         let copy = if fragment.instance > 0 { format!(" copy {}", fragment.instance) } else { String::new() };
         let outcome = format!("{:?}", fragment.outcome).to_lowercase();
         format!("{outcome:<8}depth {:.6}  {}{copy} #{}", fragment.depth, fragment.name, fragment.triangle)
@@ -97,7 +97,8 @@ pub fn diagnosis(diagnosis: &Diagnosis) -> (String, Vec<String>) {
                 diagnosis
                     .mistakes
                     .iter()
-                    .map(|mistake| format!("{}. {} Cure: {}", mistake.label(), mistake.help(), mistake.cure())),
+                    .map(|&mistake| recipe(mistake))
+                    .map(|recipe| format!("{}. {} Cure: {}", recipe.label, recipe.symptom, recipe.cure)),
             );
             paragraphs.extend(diagnosis.alternatives.iter().map(|set| {
                 format!("In this scene {} looks the same; try another scene to tell them apart.", keys(set))

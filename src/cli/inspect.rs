@@ -2,7 +2,7 @@
 
 use super::common::{self, Format, GlOptions, Outcome, SceneOptions};
 use crate::analysis::report;
-use crate::cpu::{CpuRenderer, Inspection};
+use crate::cpu::{self, Inspection};
 use crate::error::{Result, refuse};
 
 /// Explain why one pixel has its colour
@@ -38,7 +38,7 @@ struct Report {
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
     let (loaded, size, pixel @ [x, y]) = (arguments.scene.open()?, arguments.scene.size, arguments.pixel);
-    let Some(inspection) = CpuRenderer::default().inspect(&loaded, size, pixel, &|| false) else {
+    let Some(inspection) = cpu::inspect(&loaded, size, pixel, &|| false) else {
         refuse!("pixel {x},{y} is outside the {size} picture");
     };
     let gl = match arguments.gl.render(&loaded, size) {

@@ -57,7 +57,7 @@ impl<'a> Pass<'a> {
         let tests_depth = self.render.visibility == Visibility::ZBuffer;
         if *next_call == 0 {
             self.programs.in_use.clear();
-            let [red, green, blue] = self.loaded.background_bytes(self.render.srgb).map(|byte| f32::from(byte) / 255.0);
+            let [red, green, blue] = self.loaded.background_bytes().map(|byte| f32::from(byte) / 255.0);
             unsafe {
                 self.gl.clear_color(red, green, blue, 0.0);
                 self.gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);

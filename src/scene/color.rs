@@ -1,6 +1,7 @@
 //! The sRGB transfer curve, and colours as bytes.
 
 use glam::Vec3;
+use std::sync::LazyLock;
 
 pub fn srgb_from_linear(linear: f32) -> f32 {
     if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
@@ -8,6 +9,12 @@ pub fn srgb_from_linear(linear: f32) -> f32 {
 
 pub fn linear_from_srgb(encoded: f32) -> f32 {
     if encoded <= 0.040_45 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+pub fn linear_from_srgb_byte(byte: u8) -> f32 {
+    static TABLE: LazyLock<[f32; 256]> =
+        LazyLock::new(|| std::array::from_fn(|byte| linear_from_srgb(byte as f32 / 255.0)));
+    TABLE[usize::from(byte)]
 }
 
 /// The nearest byte to a value on 0 to 1.

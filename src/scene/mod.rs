@@ -29,7 +29,7 @@ pub use choice::Choice;
 pub use light::Light;
 pub use material::{Material, MaterialKeys};
 pub use mesh::{Bounds, Mesh, Sphere, Winding};
-pub use mistake::{Mistake, Mistakes};
+pub use mistake::Mistake;
 pub use object::*;
 pub use picture::{Picture, Size};
 pub use settings::*;

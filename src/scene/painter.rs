@@ -2,6 +2,25 @@
 
 use super::{Camera, World};
 use rayon::prelude::*;
+use std::time::Instant;
+
+pub struct PainterOrder {
+    pub far_to_near: Vec<u32>,
+    /// The inverse: each triangle's place in `far_to_near`.
+    pub places: Vec<u32>,
+    pub sort_ms: f32,
+}
+
+impl PainterOrder {
+    pub fn new(world: &World, camera: &Camera) -> Self {
+        let start = Instant::now();
+        let far_to_near = far_to_near(world, camera);
+        let sort_ms = start.elapsed().as_secs_f32() * 1e3;
+        let mut places = vec![0; far_to_near.len()];
+        far_to_near.iter().zip(0..).for_each(|(&number, place)| places[number as usize] = place);
+        Self { far_to_near, places, sort_ms }
+    }
+}
 
 /// The scene's triangle numbers from far to near, by each one's farthest vertex. Ties keep their drawing order.
 pub fn far_to_near(world: &World, camera: &Camera) -> Vec<u32> {

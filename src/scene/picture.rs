@@ -37,6 +37,10 @@ impl Size {
         self.width as f32 / self.height as f32
     }
 
+    pub(crate) fn to_vec2(self) -> glam::Vec2 {
+        glam::Vec2::new(self.width as f32, self.height as f32)
+    }
+
     pub(crate) fn pixel_count(self) -> usize {
         self.width as usize * self.height as usize
     }

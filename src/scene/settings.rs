@@ -152,8 +152,9 @@ choice! { Wrap {
 }}
 
 choice! { Rasterizer {
-    Tiled = "tiled", "Tiled", "Edge functions, 16 pixels at a time, in tiles on every core.";
-    Scanline = "scanline", "Scanline", "The textbook way: walk the edges and fill the spans between. Same picture, slower.";
+    Tiled = "tiled", "Tiled", "The fast path: 16 pixels at a time, in tiles, each pixel shaded once.";
+    Scanline = "scanline", "Scanline", "The textbook pipeline: walk the edges and fill the spans between. Same picture, slower.";
+    EdgeFunctions = "edge-functions", "Edge functions", "The textbook pipeline: test each pixel of the bounding box against the three edges. Same picture, slower.";
 }}
 
 choice! {
@@ -162,5 +163,5 @@ choice! {
     Color = "color", "Colour", "The finished picture.";
     Depth = "depth", "Depth", "The depth buffer, stretched so that the nearest pixel is white.";
     Overdraw = "overdraw", "Overdraw", "Fragments per pixel: blue 1, green 2, yellow 3, orange 4, red 5, white more.";
-    TriangleId = "triangle-id", "Triangle", "The visibility buffer: a colour for each pixel's winning triangle.";
+    TriangleId = "triangle-id", "Triangle", "A colour for each pixel's winning triangle.";
 }}

@@ -1,8 +1,23 @@
 //! Images as both renderers sample them: mipmapped textures, cube maps and height images.
 
 use super::{Wrap, color};
-use glam::{Vec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 use image::RgbaImage;
+
+impl Wrap {
+    /// The column or row that is read for one which may lie outside an image of `size`; `None` is the border.
+    pub fn texel(self, index: i32, size: u32) -> Option<usize> {
+        let size = size as i32;
+        let inside = match self {
+            _ if (0..size).contains(&index) => index,
+            Self::Repeat => index.rem_euclid(size),
+            Self::Mirror => index.rem_euclid(2 * size).min((!index).rem_euclid(2 * size)),
+            Self::Clamp => index.clamp(0, size - 1),
+            Self::Border => return None,
+        };
+        Some(inside as usize)
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct MipLevel {
@@ -27,7 +42,6 @@ impl Texture {
         let mut texels: Vec<[u8; 4]> = image.rows().rev().flatten().map(|pixel| pixel.0).collect();
         let mut level = MipLevel { width: image.width(), height: image.height(), first_texel: 0 };
         let mut levels = vec![level];
-        let decoded: [f32; 256] = std::array::from_fn(|byte| color::linear_from_srgb(byte as f32 / 255.0));
         while level.width > 1 || level.height > 1 {
             let above = level;
             level = MipLevel {
@@ -43,7 +57,8 @@ impl Texture {
                     for column in footprint(x, level.width, above.width) {
                         let [red, green, blue, _] = texels[above.first_texel + (row * above.width + column) as usize];
                         sum += Vec3::from(
-                            [red, green, blue].map(|byte| if is_srgb { decoded[byte as usize] } else { byte.into() }),
+                            [red, green, blue]
+                                .map(|byte| if is_srgb { color::linear_from_srgb_byte(byte) } else { byte.into() }),
                         );
                         count += 1.0;
                     }
@@ -57,6 +72,11 @@ impl Texture {
         }
         let first_texels = std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.first_texel as i32));
         Self { levels, first_texels, texels, is_srgb }
+    }
+
+    /// Of level 0.
+    pub fn size(&self) -> UVec2 {
+        UVec2::new(self.levels[0].width, self.levels[0].height)
     }
 
     pub fn level_texels(&self, level: MipLevel) -> &[[u8; 4]] {
@@ -157,22 +177,14 @@ pub struct HeightImage {
 impl HeightImage {
     /// A bilinear sample, as OpenGL takes it.
     pub fn sample(&self, uv: Vec2, wrap: Wrap) -> f32 {
-        let wrapped = |texel: i64, size: u32| {
-            let size = i64::from(size);
-            match wrap {
-                Wrap::Repeat => Some(texel.rem_euclid(size)),
-                Wrap::Mirror => Some(texel.rem_euclid(2 * size)).map(|folded| folded.min(2 * size - 1 - folded)),
-                Wrap::Clamp => Some(texel.clamp(0, size - 1)),
-                Wrap::Border => (0..size).contains(&texel).then_some(texel),
-            }
-        };
         let at = uv * Vec2::new(self.width as f32, self.height as f32) - 0.5;
-        let (corner, fraction) = (at.floor().as_ivec2().as_i64vec2(), at - at.floor());
-        let grey = |dx: i64, dy: i64| match (wrapped(corner.x + dx, self.width), wrapped(corner.y + dy, self.height)) {
-            (Some(x), Some(y)) => self.greys[(y * i64::from(self.width) + x) as usize],
-            _ => 0.0,
+        let (corner, fraction) = (at.floor().as_ivec2(), at - at.floor());
+        let grey = |dx: i32, dy: i32| {
+            let (x, y) = (corner.x.wrapping_add(dx), corner.y.wrapping_add(dy));
+            let texel = wrap.texel(x, self.width).zip(wrap.texel(y, self.height));
+            texel.map_or(0.0, |(x, y)| self.greys[y * self.width as usize + x])
         };
-        let row = |dy: i64| grey(0, dy) + (grey(1, dy) - grey(0, dy)) * fraction.x;
+        let row = |dy: i32| grey(0, dy) + (grey(1, dy) - grey(0, dy)) * fraction.x;
         row(0) + (row(1) - row(0)) * fraction.y
     }
 }

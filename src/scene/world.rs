@@ -18,9 +18,9 @@ impl LoadedScene {
     }
 
     /// The background as the colour buffer stores it.
-    pub fn background_bytes(&self, encode: bool) -> [u8; 3] {
-        let background = self.scene.render.background;
-        color::bytes(if encode { background.map(color::srgb_from_linear) } else { background })
+    pub fn background_bytes(&self) -> [u8; 3] {
+        let Render { background, srgb, .. } = self.scene.render;
+        color::bytes(if srgb { background.map(color::srgb_from_linear) } else { background })
     }
 
     /// Settings that cannot be drawn as they stand, and what is drawn instead.
@@ -219,4 +219,11 @@ pub struct Features {
     pub normal_map: bool,
     pub reflection: bool,
     pub snow: bool,
+}
+
+impl Features {
+    /// Whether any image is read at the draw's uv.
+    pub fn has_maps(&self) -> bool {
+        self.texture || self.shininess_map || self.normal_map
+    }
 }

@@ -25,7 +25,7 @@ pub fn drawing(ui: &mut Ui, editing: &mut Editing) {
     choice(
         ui,
         "Rasterizer",
-        "How Close2GL finds a triangle's pixels. Both ways give the same picture.",
+        "How Close2GL finds a triangle's pixels. All three give the same picture. Mistakes and Watch always use the textbook pipeline.",
         &mut editing.scene.cpu.rasterizer,
     );
     let help = "With indices, a vertex that several triangles share is stored and transformed once. Without, each triangle has its own three: a triangle soup.";

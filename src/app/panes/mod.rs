@@ -11,7 +11,8 @@ use super::renderers::FrameState;
 use super::tools::SideTool;
 use super::worker::PATIENCE;
 use super::{App, theme};
-use crate::scene::{Choice, NOTHING_IN_VIEW, View};
+use crate::cpu::{mistakes::recipe, needs_textbook};
+use crate::scene::{Choice, NOTHING_IN_VIEW, Rasterizer, View};
 use eframe::egui::{self, Color32, Rect, Ui};
 use layout::Cell;
 
@@ -148,10 +149,9 @@ impl App {
                 Err(_) => ("OpenGL", String::new()),
             },
             Pane::Cpu if cpu.view != View::Color => ("Close2GL", format!("{} buffer", cpu.view.label().to_lowercase())),
-            Pane::Cpu => (
-                "Close2GL",
-                format!("on the CPU, {}", if self.tools.watch.is_on { "scanline" } else { cpu.rasterizer.key() }),
-            ),
+            Pane::Cpu if !needs_textbook(cpu, self.tools.watch.is_on) => ("Close2GL", "on the CPU, tiled".into()),
+            Pane::Cpu if cpu.rasterizer == Rasterizer::EdgeFunctions => ("Close2GL", "textbook, edge functions".into()),
+            Pane::Cpu => ("Close2GL", "textbook, scanline".into()),
             Pane::Difference => ("Difference", self.tools.difference.summary()),
             Pane::Student => ("Your image", self.tools.diagnose.file_name()),
             Pane::Outside => ("Outside view", "drag to walk round".into()),
@@ -184,7 +184,8 @@ impl App {
             remarks.extend(gl.drawing.filter(|(_, start)| start.elapsed() > PATIENCE).map(|_| "Drawing…".into()));
         }
         if pane == Pane::Cpu {
-            remarks.extend(loaded.scene.cpu.mistakes.iter().map(|mistake| format!("Mistake: {}", mistake.label())));
+            remarks
+                .extend(loaded.scene.cpu.mistakes.iter().map(|mistake| format!("Mistake: {}", recipe(*mistake).label)));
             remarks.extend(cpu.busy_since.filter(|start| start.elapsed() > PATIENCE).map(|_| "Drawing…".into()));
         }
         if matches!(pane, Pane::Gl | Pane::Cpu) {

@@ -20,7 +20,7 @@ pub fn of_gl(ui: &mut Ui, gl: &GlSide, world: &World) {
 
 pub fn of_cpu(ui: &mut Ui, cpu: &CpuSide, world: &World) {
     let stats = cpu.frame().map(|(.., frame)| frame.stats).unwrap_or_default();
-    let help = "Vertices: those really transformed. The scanline rasterizer takes each once; the tiled one skips hidden \
+    let help = "Vertices: the textbook pipeline counts each vertex of each copy in view once. The tiled one skips hidden \
                 clusters, but takes a cluster again for each tile that it touches.\nMemory: the meshes' vertices and indices.";
     show(ui, &cpu.times, stats.sort_ms, stats.vertices_transformed, world, help);
 }

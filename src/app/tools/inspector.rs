@@ -4,7 +4,7 @@ use crate::analysis::report;
 use crate::app::renderers::{FrameState, GlSide};
 use crate::app::widgets;
 use crate::app::worker::{Derived, with_patience};
-use crate::cpu::{CpuRenderer, Inspection};
+use crate::cpu::{self, Inspection};
 use crate::scene::{LoadedScene, Size};
 use eframe::egui::{self, Key, Ui};
 
@@ -22,9 +22,8 @@ pub struct Inspector {
 
 impl Inspector {
     pub fn new(ctx: &egui::Context) -> Self {
-        let mut renderer = CpuRenderer::single_threaded();
         let answers = Derived::spawn(ctx, move |&(state, pixel): &(FrameState, _), loaded, is_outdated| {
-            renderer.inspect(&loaded, state.size, pixel, &with_patience(is_outdated))
+            cpu::inspect(&loaded, state.size, pixel, &with_patience(is_outdated))
         });
         Self { pixel: None, spot: egui::vec2(0.5, 0.35), is_pinned: false, answers }
     }

@@ -94,12 +94,23 @@ fn counts(ui: &mut Ui, census: &Census) {
             "Triangles go in, and fragments come out: one for each pixel that a triangle covers.".into(),
         ),
         (
+            "Shade",
+            census.fragments,
+            census.fragments,
+            "Fragments. OpenGL shades each before it tests its depth.".into(),
+        ),
+        (
             "Depth test",
             census.fragments,
             census.fragments_passed,
             "Fragments. One passes if it is the nearest so far.".into(),
         ),
-        ("Shade", census.pixels_shaded, census.pixels_shaded, "Pixels. Only each one's final winner is shaded.".into()),
+        (
+            "Picture",
+            census.fragments_passed,
+            census.pixels_covered,
+            "Fragments are written, and each pixel keeps its last.".into(),
+        ),
     ];
     ui.monospace(format!("{:<12}{:>15}{:>15}", "stage", "in", "out"));
     ui.scope(|ui| {

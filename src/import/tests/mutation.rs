@@ -59,7 +59,7 @@ proptest! {
         }
         let path = folder.write(&name, bytes);
         match open_path(&if name.ends_with("mtl") { folder.path("a.obj") } else { path }, &[]) {
-            Ok(opened) => prop_assert_eq!(CpuRenderer::single_threaded().render(&opened.loaded, size(16, 12)).pixels.len(), 192),
+            Ok(opened) => prop_assert_eq!(CpuRenderer::default().render(&opened.loaded, size(16, 12)).pixels.len(), 192),
             Err(error) => prop_assert!(error.to_string().contains(folder.0.path().file_name().unwrap().to_str().unwrap()), "{error}"),
         }
     }

@@ -43,7 +43,7 @@ fn absent_camera_keys_frame_the_whole_scene_at_any_size_and_shape() {
                 .loaded;
         let counts = crate::cpu::census(&loaded, size(width, height), &|| false).unwrap();
         assert_eq!((counts.outside, counts.cut), (0, 0));
-        assert!(counts.pixels_shaded > u64::from(width.min(height).pow(2)) * 6 / 10);
+        assert!(counts.pixels_covered > u64::from(width.min(height).pow(2)) * 6 / 10);
     }
 }
 

@@ -1,0 +1,72 @@
+//! Runs the textbook on every core, from outside: the picture is cut into bands of rows, and each band is a small
+//! picture of its own that gets the triangles which reach it.
+
+use super::Abandon;
+use super::survey::{Sieve, Survey};
+use super::textbook::{self, Frame, Framebuffer, Listener, PixelRect, Triangle, environment};
+use crate::scene::Picture;
+use glam::IVec2;
+use rayon::prelude::*;
+
+/// A triangle is set up again in each band that it reaches, and the threads finish together only if bands are many.
+const BAND_ROWS: i32 = 16;
+
+pub struct Band<L> {
+    pub buffer: Framebuffer,
+    /// It hears every fragment in the band, but not the triangles that the survey kept from it.
+    pub listener: L,
+    waiting: Vec<u32>,
+}
+
+pub struct Bands<'a, L> {
+    frame: &'a Frame<'a>,
+    pub list: Vec<Band<L>>,
+}
+
+impl<'a, L: Listener + Send> Bands<'a, L> {
+    pub fn cleared(frame: &'a Frame<'a>, new_listener: impl Fn(PixelRect) -> L + Sync) -> Self {
+        let whole = PixelRect::of(frame.size);
+        let band = |y: i32| {
+            let rect = PixelRect { min: IVec2::new(0, y), end: whole.end.with_y(y + BAND_ROWS) }.intersection(whole);
+            Band { buffer: Framebuffer::cleared(frame, rect), listener: new_listener(rect), waiting: Vec::new() }
+        };
+        Self { frame, list: (0..whole.end.y).into_par_iter().step_by(BAND_ROWS as usize).map(band).collect() }
+    }
+
+    /// Draws the first `count` triangles of the drawing order.
+    /// Returns how many vertices the survey transformed, or `None` if the frame was abandoned.
+    pub fn draw(&mut self, survey: &Survey, count: u64, abandon: Abandon) -> Option<u64> {
+        let frame = self.frame;
+        survey.run(Sieve::MayDraw, &|_| true, abandon, |found| {
+            for found in found.iter().filter(|found| u64::from(survey.place_of(found.number)) < count) {
+                for band in found.reach.min.y / BAND_ROWS..=(found.reach.end.y - 1) / BAND_ROWS {
+                    self.list[band as usize].waiting.push(found.number);
+                }
+            }
+            self.list.par_iter_mut().with_max_len(1).for_each(|Band { buffer, listener, waiting }| {
+                for number in waiting.drain(..).take_while(|_| !abandon()) {
+                    textbook::draw_triangle(frame, &Triangle::numbered(frame, number), buffer, listener);
+                }
+            });
+        })
+    }
+
+    /// Draws one more triangle, but only below row `end_y`.
+    pub fn draw_below(&mut self, triangle: &Triangle, end_y: i32) {
+        self.list.par_iter_mut().for_each(|Band { buffer, listener, .. }| {
+            buffer.scissor.end.y = buffer.rect.end.y.min(end_y);
+            textbook::draw_triangle(self.frame, triangle, buffer, listener);
+        });
+    }
+
+    pub fn covered_count(&self) -> u64 {
+        let covered = |buffer: &Framebuffer| buffer.rect.pixels().filter(|&pixel| buffer.is_covered(pixel)).count();
+        self.list.iter().map(|band| covered(&band.buffer) as u64).sum()
+    }
+
+    /// Adds the sky, and puts the bands together.
+    pub fn finish(mut self, picture: &mut Picture) {
+        self.list.par_iter_mut().for_each(|band| environment::draw_sky(self.frame, &mut band.buffer));
+        self.list.iter().for_each(|band| band.buffer.resolve(self.frame, picture));
+    }
+}

@@ -1,0 +1,117 @@
+//! Colours become bytes, and tiles are copied into the picture.
+
+use super::frame::Frame;
+use super::lanes::{Floats, Stored, Vec3s, Words, nearest_int, pow, splat};
+use super::tile::{BLOCKS_PER_ROW, TILE_PX};
+use crate::cpu::textbook::PixelRect;
+use crate::scene::Picture;
+use fearless_simd::{prelude::*, u32x4};
+use glam::IVec2;
+
+#[inline(always)]
+fn srgb_from_linear<S: Simd>(linear: Floats<S>) -> Floats<S> {
+    linear
+        .simd_le(0.003_130_8)
+        .select(linear * 12.92, pow(linear, splat(linear.simd, 1.0 / 2.4)).mul_add(1.055, -0.055))
+}
+
+#[inline(always)]
+fn byte<S: Simd>(value: Floats<S>, encode_srgb: bool) -> Words<S> {
+    let clamped = value.max(0.0).min(1.0);
+    nearest_int(if encode_srgb { srgb_from_linear(clamped) } else { clamped } * 255.0).bitcast()
+}
+
+/// RGBA, with red in the lowest byte.
+#[inline(always)]
+pub fn pack<S: Simd>(frame: &Frame, color: Vec3s<S>) -> Words<S> {
+    let is_srgb = frame.render.srgb;
+    byte(color.x, is_srgb) | byte(color.y, is_srgb) << 8 | byte(color.z, is_srgb) << 16 | 0xFF00_0000
+}
+
+/// A tile's packed colours, by rows of 4×4 blocks.
+#[derive(Default)]
+pub struct TileColors(pub [[Stored<u32>; BLOCKS_PER_ROW]; BLOCKS_PER_ROW]);
+
+/// A piece of the picture, one tile high and some tiles wide, that one thread draws.
+pub struct Band<'a, 'b> {
+    rect: PixelRect,
+    /// From the bottom up.
+    rows: &'b mut [&'a mut [[u8; 4]]],
+}
+
+/// The picture's rows, cut and regrouped so that each [`Band`] borrows its own.
+pub struct Bands<'a> {
+    rects: Vec<PixelRect>,
+    rows: Vec<&'a mut [[u8; 4]]>,
+}
+
+impl<'a> Bands<'a> {
+    /// Bands are as wide as they can be, since memory is fastest in long runs, while each thread still gets several.
+    pub fn new(picture: &'a mut Picture, thread_count: usize) -> Self {
+        let (whole, width) = (PixelRect::of(picture.size), picture.size.width as usize);
+        let tiles = picture.size.width.div_ceil(TILE_PX as u32) as usize;
+        let pieces = (12 * thread_count).div_ceil(picture.size.height.div_ceil(TILE_PX as u32) as usize);
+        let band_px = tiles.div_ceil(pieces).min(32) as i32 * TILE_PX;
+
+        // Window y points up, and a picture's rows run down.
+        let mut uncut: Vec<_> = picture.pixels.chunks_exact_mut(width).rev().collect();
+        let mut bands = Self { rects: Vec::new(), rows: Vec::new() };
+        for (rows, y) in uncut.chunks_mut(TILE_PX as usize).zip((0..).step_by(TILE_PX as usize)) {
+            for min in (0..whole.end.x).step_by(band_px as usize).map(|x| IVec2::new(x, y)) {
+                let rect = PixelRect { min, end: min + IVec2::new(band_px, TILE_PX) }.intersection(whole);
+                bands.rects.push(rect);
+                bands.rows.extend(rows.iter_mut().filter_map(|row| row.split_off_mut(..(rect.end.x - min.x) as usize)));
+            }
+        }
+        bands
+    }
+
+    /// The middle of the picture is usually the most work, so it comes first and the threads finish together.
+    pub fn middle_first(&mut self) -> Vec<Band<'a, '_>> {
+        let (mut rows, top) = (&mut self.rows[..], self.rects.last().map_or(0, |rect| rect.end.y));
+        let band =
+            |&rect: &PixelRect| Some(Band { rect, rows: rows.split_off_mut(..(rect.end.y - rect.min.y) as usize)? });
+        let mut bands: Vec<Band> = self.rects.iter().filter_map(band).collect();
+        bands.sort_by_key(|band| (band.rect.min.y + band.rect.end.y - top).abs());
+        bands
+    }
+}
+
+impl Band<'_, '_> {
+    pub fn tiles(&self) -> impl Iterator<Item = PixelRect> + use<> {
+        let rect = self.rect;
+        let tile =
+            move |x: i32| PixelRect { min: rect.min.with_x(x), end: rect.end.with_x(rect.end.x.min(x + TILE_PX)) };
+        (rect.min.x..rect.end.x).step_by(TILE_PX as usize).map(tile)
+    }
+
+    /// This also brings the band into the cache in one sweep, ahead of the tiles' scattered writes.
+    #[inline(always)]
+    pub fn clear(&mut self, packed: u32) {
+        for row in self.rows.iter_mut() {
+            row.fill(packed.to_le_bytes());
+        }
+    }
+
+    #[inline(always)]
+    pub fn copy<S: Simd>(&mut self, simd: S, tile: PixelRect, colors: &TileColors) {
+        let columns = (tile.min.x - self.rect.min.x) as usize..(tile.end.x - self.rect.min.x) as usize;
+        for (y, row) in self.rows.iter_mut().enumerate() {
+            let (blocks, first_lane) = (&colors.0[y / 4 % BLOCKS_PER_ROW], y % 4 * 4);
+            let (sixteens, rest) = row[columns.clone()].as_chunks_mut::<16>();
+            for (out, [a, b, c, d]) in sixteens.iter_mut().zip(blocks.as_chunks().0) {
+                let left = block_row(simd, a, first_lane).combine(block_row(simd, b, first_lane));
+                let right = block_row(simd, c, first_lane).combine(block_row(simd, d, first_lane));
+                *out = bytemuck::cast(left.combine(right).to_array());
+            }
+            for (pixel, x) in rest.iter_mut().zip(16 * sixteens.len()..) {
+                *pixel = blocks[x / 4].0[first_lane + x % 4].to_le_bytes();
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn block_row<S: Simd>(simd: S, block: &Stored<u32>, first_lane: usize) -> u32x4<S> {
+    u32x4::from_slice(simd, &block.0[first_lane..first_lane + 4])
+}

@@ -1,0 +1,122 @@
+//! Finds the triangle that shows in each pixel of a tile.
+//!
+//! Each thread takes a 64×64 tile and finds what lies in it, nearest first:
+//!
+//! 1. the instances whose bounds touch the tile (this file);
+//! 2. in each, the clusters of triangles that are in the tile and not yet hidden ([`clusters`], [`traverse`]);
+//! 3. in each, the triangles that face the right way and can cover a pixel centre ([`geometry`]);
+//! 4. their pixels, by edge functions over 4×4 blocks ([`fill`]).
+//!
+//! No list of transformed triangles is ever stored, so memory does not grow with the number of copies.
+
+mod clusters;
+mod fill;
+mod geometry;
+mod traverse;
+
+use super::frame::Frame;
+use super::tile::Tile;
+use crate::cpu::Abandon;
+use clusters::{ClusterCache, ClusterTree};
+use fearless_simd::{Level, dispatch, prelude::*};
+use std::sync::Arc;
+use traverse::{Footprint, Placement, Visit};
+
+/// What all tiles of a frame share.
+#[derive(Default)]
+pub struct SceneTiler {
+    cache: ClusterCache,
+    /// One for each draw.
+    trees: Vec<Arc<ClusterTree>>,
+    /// Those in view, nearest first.
+    instances: Vec<Instance>,
+}
+
+struct Instance {
+    footprint: Footprint,
+    draw: u32,
+    index: u32,
+}
+
+impl SceneTiler {
+    pub fn prepare_meshes(&mut self, world: &crate::scene::World) {
+        self.cache.trees_for(world, &mut self.trees);
+    }
+
+    pub fn prepare(&mut self, frame: &Frame) {
+        self.prepare_meshes(frame.world);
+        self.instances.clear();
+        for (state, draw) in frame.draws.iter().zip(0..) {
+            for (&offset, index) in state.draw.offsets.iter().zip(0..) {
+                let footprint = Placement::new(frame, state, offset).footprint(frame, state.draw.model_bounds);
+                self.instances.extend(footprint.map(|footprint| Instance { footprint, draw, index }));
+            }
+        }
+        self.instances.sort_unstable_by_key(|instance| instance.footprint.nearest_depth);
+    }
+}
+
+#[derive(Default)]
+pub struct TileRasterizer {
+    to_visit: Vec<Visit>,
+    vertices: Box<geometry::ClusterVertices>,
+}
+
+impl TileRasterizer {
+    /// Fills `tile`, and returns the number of vertices transformed for it.
+    pub fn rasterize(
+        &mut self,
+        level: Level,
+        frame: &Frame,
+        scene: &SceneTiler,
+        tile: &mut Tile,
+        abandon: Abandon,
+    ) -> u64 {
+        let (rect, mut transformed) = (tile.rect, 0);
+        let touching = scene.instances.iter().filter(|instance| instance.footprint.rect.overlaps(rect));
+        for (instance, turn) in touching.zip(1_u32..) {
+            if turn.is_multiple_of(64) && abandon() {
+                break;
+            }
+            let tree = &scene.trees[instance.draw as usize];
+            transformed += dispatch!(level, simd => self.rasterize_instance(simd, frame, tree, instance, tile));
+        }
+        transformed
+    }
+
+    #[inline(always)]
+    fn rasterize_instance<S: Simd>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        tree: &ClusterTree,
+        instance: &Instance,
+        tile: &mut Tile,
+    ) -> u64 {
+        let state = &frame.draws[instance.draw as usize];
+        let can_hide = traverse::can_hide(frame, state);
+        if can_hide && instance.footprint.is_hidden(simd, tile) {
+            return 0;
+        }
+        let offset = state.draw.offsets[instance.index as usize];
+        let first_number = state.draw.first_in_scene + instance.index * state.mesh.triangles.len() as u32;
+        let copy = geometry::MeshCopy { state, offset, first_number };
+        let frustum = Placement::new(frame, state, offset).through(frame, tile.rect);
+
+        let mut transformed = 0;
+        frustum.push_visible(simd, frame, tree, tree.levels.len() - 1, 0, &mut self.to_visit);
+        while let Some(visit) = self.to_visit.pop() {
+            if can_hide && visit.footprint.is_hidden(simd, tile) {
+                continue;
+            }
+            if visit.level > 0 {
+                frustum.push_visible(simd, frame, tree, visit.level - 1, visit.index, &mut self.to_visit);
+            } else {
+                let cluster = tree.cluster(visit.index);
+                transformed += u64::from(cluster.vertex_count);
+                geometry::draw_cluster(simd, frame, &copy, &cluster, &mut self.vertices, tile);
+            }
+        }
+        transformed
+    }
+}

@@ -1,0 +1,121 @@
+//! The vertex shader, for the corners of sixteen visible triangles: the twin of `vertex.glsl` and `flat.geom`.
+
+use super::interpolate::Batch;
+use super::lighting::{illuminate, surface_colors};
+use super::varyings::slot;
+use crate::cpu::fast::frame::{DrawState, Frame};
+use crate::cpu::fast::lanes::{Floats, LANES, Stored, Vec3s, splat};
+use crate::cpu::fast::vertex;
+use crate::scene::{Draw, Shading};
+use fearless_simd::prelude::*;
+use glam::{Mat3, Vec3};
+
+/// The vertex shader's `out` variables.
+#[derive(Clone, Copy)]
+pub struct Corner<S: Simd> {
+    pub clip_position: [Floats<S>; 4],
+    pub varyings: [Floats<S>; slot::SLOPES],
+}
+
+impl<S: Simd> Corner<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self { clip_position: [splat(simd, 1.0); 4], varyings: [splat(simd, 1.0); slot::SLOPES] }
+    }
+
+    #[inline(always)]
+    fn get(&self, slot: usize) -> Vec3s<S> {
+        Vec3s { x: self.varyings[slot], y: self.varyings[slot + 1], z: self.varyings[slot + 2] }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, slot: usize, value: Vec3s<S>) {
+        self.varyings[slot..slot + 3].copy_from_slice(&value.to_array());
+    }
+}
+
+/// Reads one attribute for sixteen vertices, a component to a set of lanes.
+#[inline(always)]
+fn fetch<T: Copy + Into<[f32; N]>, const N: usize>(values: &[T], indices: &[u32]) -> [Stored<f32>; N] {
+    let mut components = [Stored::default(); N];
+    for (lane, &index) in indices.iter().enumerate().take(LANES) {
+        for (component, value) in components.iter_mut().zip(values[index as usize].into()) {
+            component.0[lane] = value;
+        }
+    }
+    components
+}
+
+#[inline(always)]
+pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, corners: &mut [Corner<S>; 3]) {
+    let (mesh, material, shading) = (state.mesh, &state.draw.material, state.features.shading);
+    let offset = Vec3s::load(simd, &fetch(&state.draw.offsets, &batch.instances[..batch.count]));
+    let mut vertices = [[0; LANES]; 3];
+    for (lane, &triangle) in batch.triangles[..batch.count].iter().enumerate() {
+        [vertices[0][lane], vertices[1][lane], vertices[2][lane]] = mesh.triangles[triangle as usize];
+    }
+
+    for (out, vertices) in corners.iter_mut().zip(&vertices) {
+        let vertices = &vertices[..batch.count];
+        let model = Vec3s::load(simd, &fetch(&mesh.positions, vertices));
+        let position @ [x, y, z] = vertex::world_position(&state.world_from_model, offset.to_array(), model.to_array());
+        out.clip_position = vertex::clip_position(&frame.matrices.clip_from_world, position);
+        out.set(slot::POSITION, Vec3s { x, y, z });
+        if shading != Shading::Unlit {
+            out.set(
+                slot::NORMAL,
+                Vec3s::load(simd, &fetch(&mesh.normals, vertices)).transformed(&state.normal_matrix).unit(),
+            );
+        }
+        if state.features.vertex_colors {
+            out.set(slot::COLOR, Vec3s::load(simd, &fetch(&mesh.colors, vertices)));
+        }
+        if state.needs.uv {
+            let [u, v] = fetch(&mesh.uvs, vertices);
+            let inset = state.draw.uv_inset(frame.render);
+            let (scale, shift) = (material.uv_scale * (1.0 - inset), Draw::UV_INSET_TARGET * inset);
+            let (u, v) = (u.load(simd) * scale.x + shift, v.load(simd) * scale.y + shift);
+            out.varyings[slot::UV] = u;
+            out.varyings[slot::UV + 1] = v;
+        }
+        if state.needs.tangent {
+            let [x, y, z, sign] = fetch(&mesh.tangents, vertices);
+            out.set(
+                slot::TANGENT,
+                Vec3s::load(simd, &[x, y, z]).transformed(&Mat3::from_mat4(state.world_from_model)).unit(),
+            );
+            out.varyings[slot::TANGENT + 3] = sign.load(simd) * state.handedness;
+        }
+    }
+
+    if shading == Shading::Flat {
+        let [a, b, c] =
+            [corners[0].get(slot::POSITION), corners[1].get(slot::POSITION), corners[2].get(slot::POSITION)];
+        let normal =
+            ((b - a).unit().cross((c - a).unit()) * Vec3::splat(mesh.winding.sign() * state.handedness)).unit();
+        let third = Vec3::splat(1.0 / 3.0);
+        let mean_color =
+            (corners[0].get(slot::COLOR) + corners[1].get(slot::COLOR) + corners[2].get(slot::COLOR)) * third;
+        for out in corners.iter_mut() {
+            out.set(slot::NORMAL, normal);
+            out.set(slot::COLOR, mean_color);
+        }
+        for out in corners.iter_mut() {
+            light_corner(frame, state, (a + b + c) * third, out);
+        }
+    } else if shading == Shading::Gouraud {
+        for out in corners.iter_mut() {
+            light_corner(frame, state, out.get(slot::POSITION), out);
+        }
+    }
+}
+
+#[inline(always)]
+fn light_corner<S: Simd>(frame: &Frame, state: &DrawState, position: Vec3s<S>, out: &mut Corner<S>) {
+    let shininess = splat(position.x.simd, state.draw.material.shininess);
+    let light = illuminate(frame, state, position, out.get(slot::NORMAL), shininess);
+    let colors = surface_colors(frame, &state.draw.material, light);
+    out.set(slot::COLOR, out.get(slot::COLOR) * colors.lit);
+    out.set(slot::GLOSS, colors.gloss);
+    out.set(slot::SNOW, colors.snow);
+}

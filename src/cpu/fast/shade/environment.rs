@@ -1,0 +1,38 @@
+//! Cube maps: the colour seen in a direction, for reflections and for the background.
+
+use super::taps::{Images, Taps};
+use crate::cpu::fast::frame::Frame;
+use crate::cpu::fast::lanes::{Floats, Ints, Vec3s};
+use crate::cpu::fast::project::SAMPLE_PX;
+use crate::scene::{CubeMap, Wrap};
+use fearless_simd::prelude::*;
+
+/// The first half of `texture()` on a `samplerCube`: the longest component picks the face, the others the place on it.
+#[inline(always)]
+pub fn aim<S: Simd>(taps: &mut Taps, cube: &CubeMap, direction: Vec3s<S>) {
+    let (simd, Vec3s { x, y, z }, size) = (direction.x.simd, direction, direction.abs());
+    let is_z = size.z.simd_ge(size.x.max(size.y));
+    let is_y = !is_z & size.y.simd_ge(size.x);
+    let major = is_z.select(z, is_y.select(y, x));
+    let is_negative = major.simd_lt(0.0);
+    // The inverse of `CubeMap::direction`.
+    let right = is_z.select(is_negative.select(-x, x), is_y.select(x, is_negative.select(z, -z)));
+    let down = is_y.select(is_negative.select(-z, z), -y);
+
+    let framed_side = cube.framed_side() as i32;
+    let (face_texels, zero) = (Ints::splat(simd, framed_side * framed_side), Ints::splat(simd, 0));
+    let first_texel =
+        is_z.select(face_texels << 2, is_y.select(face_texels << 1, zero)) + is_negative.select(face_texels, zero);
+    let scale = major.abs().recip() * (0.5 * cube.side as f32 / framed_side as f32);
+    let faces = Images { size: [Ints::splat(simd, framed_side); 2], first_texel };
+    taps.aim(faces, [right.mul_add(scale, 0.5), down.mul_add(scale, 0.5)], Wrap::Clamp, false);
+}
+
+/// The twin of `sky.frag`.
+#[inline(always)]
+pub fn sky_direction<S: Simd>(frame: &Frame, [x, y]: [Floats<S>; 2]) -> Vec3s<S> {
+    let (viewport, [right, up, forward]) = (&frame.viewport, frame.sky_basis);
+    let ndc_x = (x + SAMPLE_PX).mul_add(viewport.half_size.x.recip(), -1.0);
+    let ndc_y = (y + SAMPLE_PX).mul_add(viewport.half_size.y.recip(), -1.0);
+    Vec3s::grey(ndc_x) * right + Vec3s::grey(ndc_y) * up + forward
+}

@@ -1,0 +1,155 @@
+//! GLSL's `texture()`, for a row of blocks: wrap the coordinates, choose mip levels, and filter.
+
+use super::taps::{Images, Taps, fraction};
+use super::varyings::{Colors, Strip, Varyings};
+use crate::cpu::fast::lanes::{Floats, Ints, Stored, Vec3s, nearest_int, set_bits, splat};
+use crate::cpu::fast::tile::BLOCKS_PER_ROW;
+use crate::scene::{Filter, Render, Texture, Wrap};
+use fearless_simd::prelude::*;
+
+/// log₂ of how many texels one step of a pixel crosses, kept within the texture's levels.
+#[inline(always)]
+pub fn mip_level<S: Simd>(image: &Texture, [per_x, per_y]: [[Floats<S>; 2]; 2]) -> Floats<S> {
+    let (width, height) = (image.levels[0].width as f32, image.levels[0].height as f32);
+    let [ux, vx, uy, vy] = [per_x[0] * width, per_x[1] * height, per_y[0] * width, per_y[1] * height];
+    let longer_squared = ux.mul_add(ux, vx * vx).max(uy.mul_add(uy, vy * vy));
+    // A float's bits, read as an integer, are a piecewise linear log₂. OpenGL allows that, and Mesa uses it.
+    let half_log2 = longer_squared.bitcast::<Ints<S>>().to_float::<Floats<S>>().mul_add(0.5 / (1 << 23) as f32, -63.5);
+    half_log2.max(0.0).min((image.levels.len() - 1) as f32)
+}
+
+#[inline(always)]
+fn level_images<S: Simd>(image: &Texture, level: Ints<S>) -> Images<S> {
+    let (simd, full) = (level.simd, image.levels[0]);
+    let size = [
+        (Ints::splat(simd, full.width as i32) >> level).max(1),
+        (Ints::splat(simd, full.height as i32) >> level).max(1),
+    ];
+    // A table look-up in registers: lane i takes the four bytes of entry `level[i]`.
+    let bytes = (level * 0x0404_0404 + 0x0302_0100).to_bytes();
+    Images { size, first_texel: Ints::load_array_ref(simd, &image.first_texels).swizzle_dyn(bytes) }
+}
+
+/// Brings a coordinate onto 0 to 1, or just beyond where the border shows.
+#[inline(always)]
+fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
+    match wrap {
+        Wrap::Repeat => coordinate - coordinate.floor(),
+        Wrap::Mirror => (coordinate - (coordinate * 0.5).round_ties_even() * 2.0).abs(),
+        Wrap::Clamp => coordinate.max(0.0).min(1.0),
+        Wrap::Border => coordinate.max(-1.0).min(2.0),
+    }
+}
+
+/// The arithmetic in which texels are blended. OpenGL leaves it open; this follows Mesa.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Blending {
+    Bytes,
+    Floats,
+    Srgb,
+}
+
+impl Blending {
+    pub fn new(is_srgb: bool, wrap: Wrap) -> Self {
+        match wrap {
+            _ if is_srgb => Self::Srgb,
+            Wrap::Repeat | Wrap::Clamp => Self::Bytes,
+            Wrap::Mirror | Wrap::Border => Self::Floats,
+        }
+    }
+}
+
+/// Samples in the making, for each block of a row.
+#[derive(Default)]
+pub struct Sampler {
+    uv_and_level: [[Stored<f32>; 3]; BLOCKS_PER_ROW],
+    pub taps: [Taps; BLOCKS_PER_ROW],
+    /// Trilinear filtering blends in the next mip level, by these 256ths.
+    next_level_taps: [Taps; BLOCKS_PER_ROW],
+    next_level_shares: [Stored<u32>; BLOCKS_PER_ROW],
+}
+
+impl Sampler {
+    /// Samples `image` at the strip's uv, for the blocks whose bits are set in `columns`.
+    #[inline(never)]
+    pub fn texture<S: Simd>(
+        &mut self,
+        simd: S,
+        render: &Render,
+        image: &Texture,
+        strip: &Strip,
+        columns: u16,
+        out: &mut Colors,
+    ) {
+        let two_level_columns = simd.vectorize(
+            #[inline(always)]
+            || self.aim(simd, render, image, strip, columns),
+        );
+        self.finish(simd, &image.texels, Blending::new(image.is_srgb, render.wrap), [columns, two_level_columns], out);
+    }
+
+    /// Returns the columns that need a second level.
+    #[inline(always)]
+    fn aim<S: Simd>(&mut self, simd: S, render: &Render, image: &Texture, strip: &Strip, columns: u16) -> u16 {
+        let (filter, wrap) = (render.filter, render.wrap);
+        let is_nearest = matches!(filter, Filter::Nearest | Filter::NearestMipmap);
+        let full_size = level_images(image, Ints::splat(simd, 0));
+        // Two short loops, since a processor overlaps one block's divisions with the next only if both fit its window.
+        for column in set_bits(columns) {
+            let v = Varyings::new(simd, strip, column);
+            let [s, t] = v.uv();
+            let z = if filter.uses_mipmaps() { v.mip_level(image) } else { splat(simd, 0.0) };
+            Vec3s { x: wrapped(s, wrap), y: wrapped(t, wrap), z }.store(&mut self.uv_and_level[column]);
+        }
+        let mut two_level_columns = 0;
+        for column in set_bits(columns) {
+            let Vec3s { x, y, z: exact_level } = Vec3s::load(simd, &self.uv_and_level[column]);
+            let uv = [x, y];
+            if !exact_level.simd_gt(0.0).any_true() {
+                self.taps[column].aim(full_size, uv, wrap, is_nearest);
+            } else if filter != Filter::Trilinear {
+                self.taps[column].aim(level_images(image, nearest_int(exact_level)), uv, wrap, is_nearest);
+            } else {
+                let in_256ths: Ints<S> = (exact_level * 256.0).to_int();
+                let (level, last_level) = (in_256ths >> 8, image.levels.len() as i32 - 1);
+                self.taps[column].aim(level_images(image, level), uv, wrap, false);
+                self.next_level_taps[column].aim(level_images(image, (level + 1).min(last_level)), uv, wrap, false);
+                self.next_level_shares[column].store((in_256ths & 0xFF).cast_unsigned());
+                two_level_columns |= 1 << column;
+            }
+        }
+        two_level_columns
+    }
+
+    /// Fetches and blends the samples that have been aimed: in the given columns, and in those with two levels.
+    #[inline(never)]
+    pub fn finish<S: Simd>(
+        &mut self,
+        simd: S,
+        texels: &[[u8; 4]],
+        blending: Blending,
+        [columns, two_level_columns]: [u16; 2],
+        out: &mut Colors,
+    ) {
+        set_bits(columns).for_each(|column| self.taps[column].fetch(texels));
+        set_bits(two_level_columns).for_each(|column| self.next_level_taps[column].fetch(texels));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for column in set_bits(columns) {
+                    let (sharper, softer, share) =
+                        (&self.taps[column], &self.next_level_taps[column], &self.next_level_shares[column]);
+                    let color = match (blending != Blending::Bytes, two_level_columns & 1 << column != 0) {
+                        (false, false) => sharper.blend(simd).to_floats(),
+                        (false, true) => sharper.blend(simd).mix(softer.blend(simd), share.load(simd)).to_floats(),
+                        (true, false) => sharper.blend_floats(simd, blending == Blending::Srgb),
+                        (true, true) => sharper
+                            .blend_floats(simd, blending == Blending::Srgb)
+                            .mix(softer.blend_floats(simd, blending == Blending::Srgb), fraction(share.load(simd))),
+                    };
+                    color.store(&mut out[column]);
+                }
+            },
+        );
+    }
+}

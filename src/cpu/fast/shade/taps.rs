@@ -1,0 +1,181 @@
+//! A bilinear sample in three steps: find its four texels, fetch them, and blend them.
+//!
+//! Each step is run over a whole row of blocks before the next, so that no block waits on its own loads.
+//! Like a GPU, this places a sample to 1/256 of a texel and blends in whole numbers.
+
+use crate::cpu::fast::lanes::{Floats, Ints, LANES, Stored, Vec3s, Words, fixed_point_product, pow, splat};
+use crate::scene::Wrap;
+use fearless_simd::{i16x32, prelude::*, u16x32, u64x8};
+
+/// Where each lane's image lies in a list of texels.
+#[derive(Clone, Copy)]
+pub struct Images<S: Simd> {
+    pub size: [Ints<S>; 2],
+    pub first_texel: Ints<S>,
+}
+
+/// The four texels round each of sixteen samples.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub struct Taps {
+    /// Once fetched: the lower row's left and right texel, then the upper row's.
+    pairs: [[u64; LANES]; 2],
+    /// The left texel of each row.
+    indices: [Stored<u32>; 2],
+    /// From a left texel to its right one: 1, except at an image's edge.
+    to_right: Stored<u32>,
+    /// How far the sample is from the lower left texel, across and up, in 256ths.
+    shares: [Stored<u32>; 2],
+    are_adjacent: bool,
+}
+
+/// Far enough below zero to leave any index that it is added to out of range. Such a texel is black.
+const OFF_IMAGE: i32 = -(1 << 30);
+
+/// The distance into the texel list of column or row `texel`, which may be one beyond either end.
+#[inline(always)]
+fn texel_offset<S: Simd>(texel: Ints<S>, size: Ints<S>, stride: Option<Ints<S>>, wrap: Wrap) -> Ints<S> {
+    let (is_before, is_after) = (texel.simd_lt(0), texel.simd_ge(size));
+    let inside = match wrap {
+        Wrap::Repeat => is_before.select(size - 1, is_after.select(Ints::splat(texel.simd, 0), texel)),
+        _ => texel.max(0).min(size - 1),
+    };
+    let offset = if let Some(stride) = stride { inside * stride } else { inside };
+    if wrap == Wrap::Border {
+        (is_before | is_after).select(Ints::splat(texel.simd, OFF_IMAGE), offset)
+    } else {
+        offset
+    }
+}
+
+impl Taps {
+    /// `uv` is on 0 to 1, unless the border shows. A nearest sample is a bilinear one moved to its texel's centre.
+    #[inline(always)]
+    pub fn aim<S: Simd>(&mut self, images: Images<S>, uv: [Floats<S>; 2], wrap: Wrap, is_nearest: bool) {
+        let [width, height] = images.size;
+        let mut from_first_center = [width; 2];
+        for axis in 0..2 {
+            let texels = uv[axis] * images.size[axis].to_float::<Floats<S>>();
+            from_first_center[axis] = if is_nearest {
+                // A tiny negative coordinate repeats to exactly 1, which belongs to the last texel.
+                let texel: Ints<S> = texels.floor().to_int();
+                (if wrap == Wrap::Repeat { texel.min(images.size[axis] - 1) } else { texel }) << 8
+            } else {
+                (texels * 256.0).round_ties_even().to_int::<Ints<S>>() - 128
+            };
+            self.shares[axis].store((from_first_center[axis] & 0xFF).cast_unsigned());
+        }
+        let (column, row) = (from_first_center[0] >> 8, from_first_center[1] >> 8);
+        self.are_adjacent = (column.cast_unsigned().simd_lt((width - 1).cast_unsigned())
+            & row.cast_unsigned().simd_lt((height - 1).cast_unsigned()))
+        .all_true();
+        if self.are_adjacent {
+            let lower = images.first_texel + row * width + column;
+            self.indices[0].store(lower.cast_unsigned());
+            self.indices[1].store((lower + width).cast_unsigned());
+            return;
+        }
+        let left = texel_offset(column, width, None, wrap);
+        self.to_right.store((texel_offset(column + 1, width, None, wrap) - left).cast_unsigned());
+        self.indices[0]
+            .store((images.first_texel + texel_offset(row, height, Some(width), wrap) + left).cast_unsigned());
+        self.indices[1]
+            .store((images.first_texel + texel_offset(row + 1, height, Some(width), wrap) + left).cast_unsigned());
+    }
+
+    #[inline(always)]
+    pub fn fetch(&mut self, texels: &[[u8; 4]]) {
+        let texel = |index: u32| u64::from(texels.get(index as usize).map_or(0, |&texel| u32::from_le_bytes(texel)));
+        for (pairs, indices) in self.pairs.iter_mut().zip(&self.indices) {
+            if self.are_adjacent {
+                // One load takes both texels.
+                for (pair, &index) in pairs.iter_mut().zip(&indices.0) {
+                    let (right, left) = (texels[index as usize + 1], texels[index as usize]);
+                    *pair = u64::from_le_bytes(bytemuck::cast([left, right]));
+                }
+            } else {
+                for ((pair, &index), &to_right) in pairs.iter_mut().zip(&indices.0).zip(&self.to_right.0) {
+                    *pair = texel(index) | texel(index.wrapping_add(to_right)) << 32;
+                }
+            }
+        }
+    }
+
+    /// The left and the right texels of a row.
+    #[inline(always)]
+    fn row<S: Simd>(&self, simd: S, row: usize) -> [Channels<S>; 2] {
+        let (first, second) = self.pairs[row].split_at(LANES / 2);
+        let (left, right) = u64x8::from_slice(simd, first)
+            .bitcast::<Words<S>>()
+            .deinterleave(u64x8::from_slice(simd, second).bitcast::<Words<S>>());
+        [Channels::unpack(left), Channels::unpack(right)]
+    }
+
+    #[inline(always)]
+    pub fn blend<S: Simd>(&self, simd: S) -> Channels<S> {
+        let (lower, upper, across) = (self.row(simd, 0), self.row(simd, 1), self.shares[0].load(simd));
+        lower[0].mix(lower[1], across).mix(upper[0].mix(upper[1], across), self.shares[1].load(simd))
+    }
+
+    /// Without rounding to bytes. Light adds up in linear units, so sRGB texels are decoded before they are blended.
+    #[inline(always)]
+    pub fn blend_floats<S: Simd>(&self, simd: S, is_srgb: bool) -> Vec3s<S> {
+        let mut rows = [Vec3s::grey(splat(simd, 0.0)); 2];
+        for (index, blended) in rows.iter_mut().enumerate() {
+            let [left, right] = self.row(simd, index);
+            *blended = left.decoded(is_srgb).mix(right.decoded(is_srgb), fraction(self.shares[0].load(simd)));
+        }
+        rows[0].mix(rows[1], fraction(self.shares[1].load(simd)))
+    }
+}
+
+/// From 256ths.
+#[inline(always)]
+pub fn fraction<S: Simd>(share: Words<S>) -> Floats<S> {
+    share.cast_signed().to_float::<Floats<S>>() * (1.0 / 256.0)
+}
+
+#[inline(always)]
+fn linear_from_srgb<S: Simd>(encoded: Floats<S>) -> Floats<S> {
+    encoded
+        .simd_le(0.040_45)
+        .select(encoded * (1.0 / 12.92), pow((encoded + 0.055) * (1.0 / 1.055), splat(encoded.simd, 2.4)))
+}
+
+/// Colours as bytes with room to multiply: red and blue in one set of 16-bit lanes, green and alpha in the other.
+#[derive(Clone, Copy)]
+pub struct Channels<S: Simd>([i16x32<S>; 2]);
+
+impl<S: Simd> Channels<S> {
+    #[inline(always)]
+    fn unpack(texels: Words<S>) -> Self {
+        let pairs: u16x32<S> = texels.bitcast();
+        Self([(pairs & 0xFF).bitcast(), (pairs >> 8).bitcast()])
+    }
+
+    /// `share` is in 256ths.
+    #[inline(always)]
+    pub fn mix(self, other: Self, share: Words<S>) -> Self {
+        let share: i16x32<S> = (share << 7 | share << 23).bitcast();
+        Self([
+            self.0[0] + fixed_point_product(other.0[0] - self.0[0], share),
+            self.0[1] + fixed_point_product(other.0[1] - self.0[1], share),
+        ])
+    }
+
+    #[inline(always)]
+    pub fn to_floats(self) -> Vec3s<S> {
+        let (red_blue, green): (Ints<S>, Ints<S>) = (self.0[0].bitcast(), self.0[1].bitcast());
+        Vec3s { x: (red_blue & 0xFF).to_float(), y: (green & 0xFF).to_float(), z: (red_blue >> 16).to_float() }
+            * glam::Vec3::splat(1.0 / 255.0)
+    }
+
+    #[inline(always)]
+    fn decoded(self, is_srgb: bool) -> Vec3s<S> {
+        let color = self.to_floats();
+        if !is_srgb {
+            return color;
+        }
+        Vec3s { x: linear_from_srgb(color.x), y: linear_from_srgb(color.y), z: linear_from_srgb(color.z) }
+    }
+}

@@ -1,0 +1,158 @@
+//! The values that pass from a triangle's corners to its pixels.
+
+use crate::cpu::fast::lanes::{Floats, Stored, Vec3s, block_offsets};
+use crate::cpu::fast::tile::BLOCKS_PER_ROW;
+use crate::scene::{Features, Render, Shading, Specular, Texture};
+use fearless_simd::prelude::*;
+
+/// Where each varying's first component is kept.
+pub mod slot {
+    /// The sum of the weights: 1/w, up to a factor. Every other slot is stored times this.
+    pub const INV_W: usize = 0;
+    pub const UV: usize = 1;
+    pub const POSITION: usize = 3;
+    pub const NORMAL: usize = 6;
+    pub const COLOR: usize = 9;
+    pub const GLOSS: usize = 12;
+    pub const SNOW: usize = 15;
+    /// Three components and the bitangent's sign.
+    pub const TANGENT: usize = 18;
+    /// How the first three slots change per pixel in x, then in y.
+    pub const SLOPES: usize = 22;
+    pub const COUNT: usize = 28;
+}
+
+/// The varyings that a draw's shading reads. The others are neither computed nor interpolated.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    pub uv: bool,
+    pub position: bool,
+    pub normal: bool,
+    pub color: bool,
+    pub gloss: bool,
+    pub snow: bool,
+    pub tangent: bool,
+    pub slopes: bool,
+}
+
+impl Needs {
+    pub fn new(features: Features, render: &Render, has_point_light: bool) -> Self {
+        let lit_at_corners = matches!(features.shading, Shading::Gouraud | Shading::Flat);
+        let uv = features.has_maps();
+        Self {
+            uv,
+            position: features.shading == Shading::Phong && (features.specular != Specular::Off || has_point_light)
+                || features.reflection
+                || features.snow,
+            normal: matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection,
+            color: lit_at_corners || features.vertex_colors && features.shading != Shading::Normals,
+            gloss: lit_at_corners,
+            snow: lit_at_corners && features.snow,
+            tangent: features.normal_map,
+            slopes: uv && render.filter.uses_mipmaps() || features.mip_tint,
+        }
+    }
+
+    /// Visits the slots to interpolate. Spelled out like this, each visit is compiled for its own slot.
+    #[inline(always)]
+    pub fn for_each_slot(&self, mut visit: impl FnMut(usize)) {
+        macro_rules! varying {
+            ($is_needed:expr, $first:ident + [$($component:literal),+]) => {
+                if $is_needed {
+                    $(visit(slot::$first + $component);)+
+                }
+            };
+        }
+        visit(slot::INV_W);
+        varying!(self.uv, UV + [0, 1]);
+        varying!(self.position, POSITION + [0, 1, 2]);
+        varying!(self.normal, NORMAL + [0, 1, 2]);
+        varying!(self.color, COLOR + [0, 1, 2]);
+        varying!(self.gloss, GLOSS + [0, 1, 2]);
+        varying!(self.snow, SNOW + [0, 1, 2]);
+        varying!(self.tangent, TANGENT + [0, 1, 2, 3]);
+    }
+}
+
+/// Every slot for a row of blocks.
+#[derive(Default)]
+pub struct Strip(pub [[Stored<f32>; BLOCKS_PER_ROW]; slot::COUNT]);
+
+/// A colour for each pixel of a row of blocks.
+pub type Colors = [[Stored<f32>; 3]; BLOCKS_PER_ROW];
+
+/// One block's varyings: the fragment shader's `in` variables.
+#[derive(Clone, Copy)]
+pub struct Varyings<'a, S: Simd> {
+    pub simd: S,
+    strip: &'a Strip,
+    pub column: usize,
+    /// Multiplying by this finishes the perspective correction: (attribute / w) / (1 / w).
+    w: Floats<S>,
+}
+
+impl<'a, S: Simd> Varyings<'a, S> {
+    #[inline(always)]
+    pub fn new(simd: S, strip: &'a Strip, column: usize) -> Self {
+        let column = column % BLOCKS_PER_ROW;
+        Self { simd, strip, column, w: strip.0[slot::INV_W][column].load(simd).recip() }
+    }
+
+    #[inline(always)]
+    fn raw(&self, slot: usize) -> Floats<S> {
+        self.strip.0[slot][self.column].load(self.simd)
+    }
+
+    #[inline(always)]
+    pub fn float(&self, slot: usize) -> Floats<S> {
+        self.raw(slot) * self.w
+    }
+
+    #[inline(always)]
+    pub fn vec3(&self, slot: usize) -> Vec3s<S> {
+        Vec3s { x: self.float(slot), y: self.float(slot + 1), z: self.float(slot + 2) }
+    }
+
+    /// `unit(self.vec3(slot))`. Normalising cancels w, so this need not wait for it.
+    #[inline(always)]
+    pub fn direction(&self, slot: usize) -> Vec3s<S> {
+        self.raw3(slot).unit()
+    }
+
+    #[inline(always)]
+    pub fn uv(&self) -> [Floats<S>; 2] {
+        [self.float(slot::UV), self.float(slot::UV + 1)]
+    }
+
+    #[inline(always)]
+    pub fn position(&self) -> Vec3s<S> {
+        self.vec3(slot::POSITION)
+    }
+
+    #[inline(always)]
+    pub fn mip_level(&self, image: &Texture) -> Floats<S> {
+        super::sampler::mip_level(image, self.uv_derivatives())
+    }
+
+    /// GLSL's `dFdx(uv)` and `dFdy(uv)`: differences within each 2×2 quad of pixels, from its bottom-left one.
+    /// They come from each pixel's own triangle, even where the rest of the quad is outside it.
+    #[inline(always)]
+    fn uv_derivatives(&self) -> [[Floats<S>; 2]; 2] {
+        let (columns, rows) = block_offsets(self.simd);
+        let (left, bottom): (Floats<S>, Floats<S>) = ((-(columns & 1)).to_float(), (-(rows & 1)).to_float());
+        // x is 1/w, y is u/w and z is v/w.
+        let (per_x, per_y) = (self.raw3(slot::SLOPES), self.raw3(slot::SLOPES + 3));
+        let corner = per_x.mul_add(left, per_y.mul_add(bottom, self.raw3(slot::INV_W)));
+        // a'/b' - a/b over a common denominator, so that one division serves all four.
+        let (right, above) = (corner.x + per_x.x, corner.x + per_y.x);
+        let per_product = (corner.x * right * above).recip();
+        let along_x = (per_x * corner.x - corner * per_x.x) * (above * per_product);
+        let along_y = (per_y * corner.x - corner * per_y.x) * (right * per_product);
+        [[along_x.y, along_x.z], [along_y.y, along_y.z]]
+    }
+
+    #[inline(always)]
+    fn raw3(&self, slot: usize) -> Vec3s<S> {
+        Vec3s { x: self.raw(slot), y: self.raw(slot + 1), z: self.raw(slot + 2) }
+    }
+}

@@ -1,0 +1,9 @@
+//! The tools that look inside the pipeline. Each listens to the textbook's stages, so none can tell another story
+//! than the picture.
+
+pub mod census;
+pub mod fate;
+pub mod inspect;
+pub mod playhead;
+pub mod views;
+mod winner;

@@ -1,0 +1,32 @@
+//! Wrong ways to store the picture.
+
+use super::Recipe;
+use crate::scene::color;
+use glam::Vec3Swizzles;
+
+pub const UPSIDE_DOWN: Recipe = Recipe {
+    label: "Upside down",
+    symptom: "The picture is mirrored top to bottom.",
+    cure: "Window y points up and image rows run down: write row height - 1 - y.",
+    // Right: size.height - 1 - y
+    make: |stages| stages.image_row = |y, _| y,
+    why_idle: |_, _| None,
+};
+
+pub const SWAPPED_RED_BLUE: Recipe = Recipe {
+    label: "Red and blue swapped",
+    symptom: "Warm colours turn cold, while greys and greens look right.",
+    cure: "Write the channels in the order that the image format expects. BMP and TGA store blue first.",
+    // Right: color::bytes(color)
+    make: |stages| stages.to_bytes = |color| color::bytes(color.zyx()),
+    why_idle: |_, _| None,
+};
+
+pub const NO_GAMMA: Recipe = Recipe {
+    label: "No gamma encoding",
+    symptom: "An sRGB scene is too dark, with harsh shadows.",
+    cure: "Light in linear units, then encode the result with the sRGB curve.",
+    // Right: color::srgb_from_linear(linear)
+    make: |stages| stages.encode_srgb = |linear| linear,
+    why_idle: |scene, _| (!scene.render.srgb).then_some("The scene is not sRGB: see Colours, under Shading."),
+};

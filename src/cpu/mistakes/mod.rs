@@ -1,0 +1,55 @@
+//! The classic mistakes, each a wrong version of one of the textbook's stages, in a file named as the right one is.
+//!
+//! To add one, give it a name in `src/scene/mistake.rs`, write its [`Recipe`] here, and list it in [`recipe`].
+
+mod assemble;
+mod clip;
+mod depth;
+mod edge;
+mod fragment;
+mod framebuffer;
+mod interpolate;
+mod lighting;
+mod vertex;
+mod viewport;
+
+use super::textbook::Stages;
+use crate::scene::{Mistake, Scene, World};
+
+pub struct Recipe {
+    pub label: &'static str,
+    pub symptom: &'static str,
+    pub cure: &'static str,
+    /// Puts the wrong stage in place of the right one.
+    pub make: fn(&mut Stages),
+    /// Why the mistake could not show with these settings, if it could not.
+    pub why_idle: fn(&Scene, &World) -> Option<&'static str>,
+}
+
+pub fn recipe(mistake: Mistake) -> &'static Recipe {
+    match mistake {
+        Mistake::AffineInterpolation => &interpolate::AFFINE,
+        Mistake::PixelCorner => &viewport::PIXEL_CORNER,
+        Mistake::IntegerVertices => &viewport::INTEGER_VERTICES,
+        Mistake::NoFillRule => &edge::NO_FILL_RULE,
+        Mistake::NoNearClip => &clip::NO_NEAR_CLIP,
+        Mistake::DropClippedTriangles => &clip::DROP_CLIPPED,
+        Mistake::NoDepthTest => &depth::NO_TEST,
+        Mistake::ReversedDepthTest => &depth::REVERSED_TEST,
+        Mistake::ReversedCulling => &assemble::REVERSED_CULLING,
+        Mistake::UpsideDown => &framebuffer::UPSIDE_DOWN,
+        Mistake::SwappedRedBlue => &framebuffer::SWAPPED_RED_BLUE,
+        Mistake::ModelMatrixNormals => &vertex::MODEL_MATRIX_NORMALS,
+        Mistake::UnnormalizedNormals => &fragment::UNNORMALIZED_NORMALS,
+        Mistake::UnclampedDiffuse => &lighting::UNCLAMPED_DIFFUSE,
+        Mistake::FlippedTexture => &vertex::FLIPPED_TEXTURE,
+        Mistake::NoGamma => &framebuffer::NO_GAMMA,
+    }
+}
+
+/// Of two mistakes in the same stage, the one that comes first in [`Mistake::ALL`] is made.
+pub fn make(mistakes: &[Mistake], stages: &mut Stages) {
+    for &mistake in Mistake::ALL.iter().rev().filter(|mistake| mistakes.contains(mistake)) {
+        (recipe(mistake).make)(stages);
+    }
+}

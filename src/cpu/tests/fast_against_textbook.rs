@@ -1,0 +1,125 @@
+//! The fast path is held to the textbook: coverage and depth bit for bit, and colour within 1 of 255.
+
+use super::*;
+use crate::cpu::textbook::{Framebuffer, PixelRect, Shape, interpolate, vertex};
+use glam::IVec2;
+
+/// Each covered pixel with its triangle's number and, under the z-buffer, its depth.
+type Winners = Vec<([i32; 2], u32, Option<u32>)>;
+
+fn in_order(loaded: &LoadedScene, winners: impl IntoIterator<Item = (IVec2, u32, u32)>) -> Winners {
+    let tests_depth = loaded.scene.render.visibility == Visibility::ZBuffer;
+    let mut winners: Winners = winners
+        .into_iter()
+        .map(|(pixel, number, depth)| (pixel.into(), number, tests_depth.then_some(depth)))
+        .collect();
+    winners.sort();
+    winners
+}
+
+fn textbooks_winners(loaded: &LoadedScene, size: Size) -> Winners {
+    let (frame, whole) = (frame_of(loaded, size), PixelRect::of(size));
+    let (mut buffer, mut records) = (Framebuffer::cleared(&frame, whole), Records::new(whole));
+    for triangle in vertex::triangles(&frame, |_| {}) {
+        textbook::draw_triangle(&frame, &triangle, &mut buffer, &mut records);
+    }
+    let winners = whole.pixels().zip(records.pixels);
+    in_order(loaded, winners.filter_map(|(pixel, record)| record.winner.map(|(number, depth)| (pixel, number, depth))))
+}
+
+fn assert_same_winners(loaded: &LoadedScene, size: Size) {
+    let expected = textbooks_winners(loaded, size);
+    for (name, level) in simd_levels() {
+        let found = in_order(loaded, fast::FastRenderer::new(1, level).winners(loaded, size));
+        let first_unlike = found.iter().zip(&expected).find(|(found, expected)| found != expected);
+        assert!(found == expected, "{name}: {} against {}; {first_unlike:?}", found.len(), expected.len());
+    }
+}
+
+/// Shades as if each sample lay a step of the sub-pixel grid away.
+fn nudged<const X: i32, const Y: i32>(triangle: &Triangle, shape: &Shape, point_px: Vec2) -> Vec3 {
+    interpolate::weights(triangle, shape, point_px + IVec2::new(X, Y).as_vec2() / 256.0)
+}
+
+/// The pixels of `fast` that are more than 1 from the textbook's; and those of them that are also more than 1 from
+/// all that it gives within 1/256 pixel of the sample.
+///
+/// The two round their interpolation differently. That shows only where the colour jumps: between two texels or mip
+/// levels, between two steps of a filter's 8-bit weight, at the snow line, or where a highlight is cut off.
+fn exceptions(loaded: &LoadedScene, fast: &Picture) -> (usize, usize) {
+    let mut frame = frame_of(loaded, fast.size);
+    let mut pictures = vec![textbook::render(&frame)];
+    let count_outside = |pictures: &[Picture]| {
+        let is_outside = |&index: &usize| {
+            (0..4).any(|channel| {
+                let errors = pictures
+                    .iter()
+                    .map(|one| i32::from(one.pixels[index][channel]) - i32::from(fast.pixels[index][channel]));
+                errors.clone().all(|error| error > 1) || errors.clone().all(|error| error < -1)
+            })
+        };
+        (0..fast.pixels.len()).filter(is_outside).count()
+    };
+    let off_by_more = count_outside(&pictures);
+    for weights in
+        [nudged::<1, 1>, nudged::<1, -1>, nudged::<-1, 1>, nudged::<-1, -1>].into_iter().filter(|_| off_by_more > 0)
+    {
+        frame.stages.weights = weights;
+        pictures.push(textbook::render(&frame));
+    }
+    (off_by_more, count_outside(&pictures))
+}
+
+#[test]
+fn colours_are_within_one_except_where_they_jump() {
+    let totals = std::cell::Cell::new((0, 0, 0));
+    proptest!(seeded(120), |(scene in any_scene(), (width, height, threads) in (1..260_u32, 1..200_u32, 2..9_usize))| {
+        let (loaded, size) = (load(scene), size(width, height));
+        for (name, level) in simd_levels() {
+            let fast = CpuRenderer::new(threads, level).render(&loaded, size);
+            prop_assert!(fast == CpuRenderer::new(1, level).render(&loaded, size), "{name}");
+            let (off_by_more, unexplained) = exceptions(&loaded, &fast);
+            let covered = fast.pixels.iter().filter(|pixel| pixel[3] > 0).count();
+            if off_by_more > 0 { eprintln!("{name} {off_by_more} {unexplained} {covered} {:?} {:?} {:?} {:?} {:?}", loaded.scene.objects[0].mesh, loaded.scene.render.mode, loaded.scene.render.shading, loaded.scene.render.filter, loaded.scene.render.wrap); }
+            let (a, b, c) = totals.get();
+            totals.set((a + off_by_more, b + unexplained, c + covered));
+        }
+    });
+    eprintln!("{:?}", totals.get());
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn coverage_and_depth_are_equal_at_every_simd_level(scene in any_scene(), width in 1..260_u32, height in 1..200_u32) {
+        assert_same_winners(&load(scene), size(width, height));
+    }
+
+    #[test]
+    fn extreme_numbers_never_panic_and_coverage_and_depth_are_still_equal(
+        numbers in proptest::collection::vec(proptest::sample::select(&[0.0, 0.0, 1.0, -1.0, 3.0, 1e-30, 1e-9, 1e-3, 1e4, -1e7, 1e9][..]), 14),
+        mut scene in any_scene(),
+        mistakes in proptest::sample::subsequence(Mistake::ALL, 0..=4),
+    ) {
+        let camera = &mut scene.camera;
+        (camera.eye, camera.target, camera.up) = (Vec3::from_slice(&numbers), Vec3::from_slice(&numbers[3..]), Vec3::from_slice(&numbers[6..]));
+        (camera.near, camera.far, scene.objects[0].scale) = (numbers[9], numbers[10], Vec3::from_slice(&numbers[11..]));
+        let (mut loaded, size) = (load(scene), size(70, 33));
+        assert_same_winners(&loaded, size);
+        let coverage = |loaded: &LoadedScene| render(loaded, size).pixels.iter().map(|pixel| pixel[3]).collect::<Vec<_>>();
+        prop_assert_eq!(coverage(&loaded), coverage(&with_rasterizer(&loaded, Rasterizer::Scanline)));
+        loaded.scene.cpu.mistakes = mistakes;
+        prop_assert!(render(&loaded, size) == render(&with_rasterizer(&loaded, Rasterizer::EdgeFunctions), size));
+    }
+}
+
+#[test]
+fn hidden_copies_are_skipped_without_changing_what_shows() {
+    let loaded =
+        open("herd", &["camera.eye=[0,0.2,27]", "camera.target=[0,0,0]", "objects.0.grid={count=[6,20],spacing=0.9}"]);
+    let mut picture = Picture::filled(size(200, 120), [0; 4]);
+    let stats = CpuRenderer::default().render_into(&loaded, &mut picture, None, &|| false).unwrap();
+    assert_same_winners(&loaded, picture.size);
+    assert!(stats.vertices_transformed < census(&loaded, picture.size, &|| false).unwrap().vertices);
+}

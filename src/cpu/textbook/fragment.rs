@@ -1,0 +1,86 @@
+//! Stage 7: the fragment shader. The twin of `mesh.frag`.
+
+use super::lighting::{direction_to_eye, illuminate, mirrored, surface_colors};
+use super::uniforms::{DrawState, Frame, unit};
+use super::{Fragment, environment, texture};
+use crate::scene::{Material, Shading, Texture, color::MIP_TINTS};
+use glam::{FloatExt, Vec3};
+
+/// The fragment's colour, and the shader's variables for whoever is listening.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Shaded {
+    pub color: Vec3,
+    pub tint: Vec3,
+    pub lit: Vec3,
+    pub gloss: Vec3,
+    pub reflected: Vec3,
+    pub normal: Vec3,
+    pub shininess: f32,
+    pub is_snow: bool,
+}
+
+/// A blend of unit vectors is shorter than 1.
+pub fn pixel_normal(interpolated: Vec3) -> Vec3 {
+    unit(interpolated)
+}
+
+/// GLSL's `texture(map, v.uv)`, if the draw uses that map.
+fn read(frame: &Frame, is_used: bool, map: Option<&Texture>, fragment: &Fragment) -> Option<Vec3> {
+    map.filter(|_| is_used).map(|map| (frame.stages.texture)(frame, map, fragment))
+}
+
+fn surface_normal(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Vec3 {
+    let (v, material) = (&fragment.varyings, &state.draw.material);
+    let normal = (frame.stages.pixel_normal)(v.normal);
+    let Some(texel) = read(frame, state.features.normal_map, material.normal_map.as_deref(), fragment) else {
+        return normal;
+    };
+    let tangent = v.tangent.truncate();
+    let bitangent = normal.cross(tangent) * v.tangent.w;
+    let bump = texel * 2.0 - 1.0;
+    unit((tangent * bump.x + bitangent * bump.y) * material.normal_strength + normal * bump.z)
+}
+
+fn mip_tint(frame: &Frame, image: &Texture, fragment: &Fragment) -> Vec3 {
+    let level = texture::mip_level(&frame.choices, image, fragment.uv_per_px);
+    MIP_TINTS[(level + 0.5) as usize % MIP_TINTS.len()]
+}
+
+pub fn shade(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Shaded {
+    let (v, material, features) = (&fragment.varyings, &state.draw.material, &state.features);
+
+    let mut tint = read(frame, features.texture, material.texture.as_deref(), fragment).unwrap_or(Vec3::ONE);
+    if let Some(image) = material.texture.as_ref().filter(|_| features.mip_tint) {
+        tint = tint.lerp(mip_tint(frame, image, fragment), 0.5);
+    }
+    let normal = surface_normal(frame, state, fragment);
+
+    let mut shininess = material.shininess;
+    let (mut lit, mut gloss, snow) = match features.shading {
+        Shading::Phong => {
+            if let Some(texel) = read(frame, features.shininess_map, material.shininess_map.as_deref(), fragment) {
+                shininess = 1.0.lerp(material.shininess, texel.x);
+            }
+            let colors = surface_colors(frame, state, illuminate(frame, state, v.position, normal, shininess));
+            (colors.lit, colors.gloss, colors.snow)
+        }
+        // The corners were lit, and their vertex colours are already in `lit`.
+        Shading::Gouraud | Shading::Flat => (v.color, v.gloss, v.snow),
+        Shading::Unlit => (material.diffuse, Vec3::ZERO, Vec3::splat(Material::SNOW_DIFFUSE)),
+        Shading::Normals => (normal.abs(), Vec3::ZERO, Vec3::ZERO),
+    };
+    if features.vertex_colors && matches!(features.shading, Shading::Phong | Shading::Unlit) {
+        tint *= v.color;
+    }
+    let is_snow = features.snow && material.snow_altitude.is_some_and(|altitude| v.position.y > altitude);
+    if is_snow {
+        (tint, lit, gloss) = (Vec3::ONE, snow, Vec3::ZERO);
+    }
+
+    let (mut color, mut reflected) = (tint * lit + gloss, Vec3::ZERO);
+    if let Some(cube) = frame.world.environment.as_ref().filter(|_| features.reflection) {
+        reflected = environment::sample(frame, cube, mirrored(direction_to_eye(frame, v.position), normal));
+        color = color.lerp(reflected, material.reflectivity);
+    }
+    Shaded { color, tint, lit, gloss, reflected, normal, shininess, is_snow }
+}

@@ -1,0 +1,88 @@
+//! OpenGL's pipeline in OpenGL's order, one fragment at a time. `docs/pipeline.md` is a guided reading.
+//!
+//! ```text
+//! vertex → clip → viewport → cull → rasterize → interpolate → fragment → depth → write → resolve
+//! ```
+//!
+//! Start at [`render`]. Each stage is called through [`Stages`], so that it can be replaced, and reports to a
+//! [`Listener`], so that it can be watched. What OpenGL leaves to the driver is in [`DriverChoices`].
+
+pub mod assemble;
+pub mod choices;
+pub mod clip;
+pub mod depth;
+pub mod edge;
+pub mod edge_functions;
+pub mod environment;
+pub mod fragment;
+pub mod framebuffer;
+pub mod interpolate;
+pub mod lighting;
+pub mod line;
+pub mod matrices;
+pub mod spans;
+pub mod stages;
+pub mod texture;
+pub mod uniforms;
+pub mod varyings;
+pub mod vertex;
+pub mod viewport;
+
+pub use assemble::{Primitive, Shape};
+pub use choices::DriverChoices;
+pub use framebuffer::{Framebuffer, PixelRect};
+pub use interpolate::Fragment;
+pub use stages::{Listener, Stages};
+pub use uniforms::{DrawState, Frame};
+pub use vertex::Triangle;
+
+use crate::scene::Picture;
+use glam::IVec2;
+
+/// Draws one picture.
+pub fn render(frame: &Frame) -> Picture {
+    let mut buffer = Framebuffer::cleared(frame, PixelRect::of(frame.size));
+    for triangle in vertex::triangles(frame, |_| {}) {
+        draw_triangle(frame, &triangle, &mut buffer, &mut ());
+    }
+    environment::draw_sky(frame, &mut buffer);
+    let mut picture = Picture::filled(frame.size, [0; 4]);
+    buffer.resolve(frame, &mut picture);
+    picture
+}
+
+/// Everything that follows the vertex shader.
+pub fn draw_triangle(frame: &Frame, triangle: &Triangle, buffer: &mut Framebuffer, listener: &mut impl Listener) {
+    let stages = &frame.stages;
+    let polygon = (stages.clip)(frame, triangle.clip_positions());
+    listener.clipped(triangle, &polygon);
+
+    let window_polygon = viewport::project_all(frame, &polygon);
+    for primitive in assemble::primitives(triangle.state, &window_polygon) {
+        let is_culled = (stages.is_culled)(frame, triangle.state, primitive.winding);
+        listener.assembled(triangle, &primitive, is_culled);
+        if is_culled {
+            continue;
+        }
+        rasterize(frame, &primitive.shape, buffer.scissor, &mut |pixel| {
+            let fragment = interpolate::fragment(frame, triangle, &primitive, pixel);
+            let shaded = (stages.shade_fragment)(frame, triangle.state, &fragment);
+            let passes = depth::test(frame, fragment.depth, buffer.depth(pixel));
+            if passes {
+                buffer.write(frame, pixel, fragment.depth, shaded.color);
+            }
+            listener.tested(triangle, &fragment, &shaded, passes);
+        });
+    }
+}
+
+/// Visits the pixels of `shape` that lie in `within`.
+pub fn rasterize(frame: &Frame, shape: &Shape, within: PixelRect, visit: &mut dyn FnMut(IVec2)) {
+    match shape {
+        Shape::Triangle(corners) => {
+            (frame.stages.fill)(frame, corners.map(|corner| corner.snapped_subpx), within, visit)
+        }
+        Shape::Line(ends) => line::line(frame, ends, within, visit),
+        Shape::Point(point) => line::point(frame, point, within, visit),
+    }
+}

@@ -1,0 +1,79 @@
+//! The pipeline's parts by name: a table through which any can be replaced, and a listener that hears what they do.
+
+use super::clip::{Planes, Polygon};
+use super::fragment::Shaded;
+use super::lighting::Directions;
+use super::matrices::Matrices;
+use super::varyings::Vertex;
+use super::*;
+use crate::scene::{Camera, Draw, Size, Specular, Texture, Winding, color};
+use glam::{I64Vec2, Mat3, Vec2, Vec3, Vec4};
+
+/// Visits the pixels, within a rectangle, of a counter-clockwise triangle whose corners are in sub-pixels.
+pub type Fill = fn(&Frame, [I64Vec2; 3], PixelRect, &mut dyn FnMut(IVec2));
+
+/// The functions that the pipeline calls, in the order in which it calls them.
+#[derive(Clone, Copy)]
+pub struct Stages {
+    pub matrices: fn(&Camera, Size) -> Matrices,
+    pub normal_matrix: fn(&Draw) -> Mat3,
+    pub shade_vertex: fn(&Frame, &DrawState, Vec3, usize) -> Vertex,
+    pub clip: fn(&Frame, [Vec4; 3]) -> Polygon,
+    pub is_outside: fn([Planes; 3]) -> bool,
+    pub to_window: fn(&Frame, Vec4) -> Vec3,
+    pub sample_position: fn(&DriverChoices) -> Vec2,
+    pub is_culled: fn(&Frame, &DrawState, Winding) -> bool,
+    pub fill: Fill,
+    pub owns_edge: fn(&DriverChoices, I64Vec2) -> bool,
+    pub weights: fn(&Triangle, &Shape, Vec2) -> Vec3,
+    pub shade_fragment: fn(&Frame, &DrawState, &Fragment) -> Shaded,
+    pub texture: fn(&Frame, &Texture, &Fragment) -> Vec3,
+    pub pixel_normal: fn(Vec3) -> Vec3,
+    pub diffuse_share: fn(&Directions) -> f32,
+    pub specular_share: fn(&Directions, Specular, f32) -> f32,
+    pub depth_test: depth::Test,
+    pub clamp: fn(Vec3) -> Vec3,
+    pub encode_srgb: fn(f32) -> f32,
+    pub to_bytes: fn(Vec3) -> [u8; 3],
+    pub image_row: fn(i32, Size) -> i32,
+}
+
+impl Stages {
+    /// The pipeline as it should be.
+    pub const RIGHT: Self = Self {
+        matrices: Matrices::new,
+        normal_matrix: Draw::normal_matrix,
+        shade_vertex: vertex::shade,
+        clip: clip::to_frustum,
+        is_outside: clip::is_outside,
+        to_window: viewport::to_window,
+        sample_position: viewport::sample_position,
+        is_culled: assemble::is_culled,
+        fill: spans::fill,
+        owns_edge: edge::owns_edge,
+        weights: interpolate::weights,
+        shade_fragment: fragment::shade,
+        texture: texture::sample,
+        pixel_normal: fragment::pixel_normal,
+        diffuse_share: lighting::diffuse_share,
+        specular_share: lighting::specular_share,
+        depth_test: depth::LESS,
+        clamp: framebuffer::clamp,
+        encode_srgb: color::srgb_from_linear,
+        to_bytes: color::bytes,
+        image_row: framebuffer::image_row,
+    };
+}
+
+/// Hears what the stages do, and can change none of it.
+pub trait Listener {
+    /// Once for each triangle. The polygon is empty if nothing of it is in view.
+    fn clipped(&mut self, _triangle: &Triangle, _polygon: &Polygon) {}
+    /// For each of the triangles, lines or points that it became.
+    fn assembled(&mut self, _triangle: &Triangle, _primitive: &Primitive, _is_culled: bool) {}
+    /// For each fragment, after its depth test.
+    fn tested(&mut self, _triangle: &Triangle, _fragment: &Fragment, _shaded: &Shaded, _passes: bool) {}
+}
+
+/// Nobody.
+impl Listener for () {}

@@ -1,0 +1,105 @@
+//! GLSL's `texture()`: choose a mip level, find the texels round the point, and blend them.
+
+use super::choices::{MipLog, MipScale};
+use super::{DriverChoices, Fragment, Frame};
+use crate::scene::{Filter, Texture, Wrap, color};
+use glam::{DVec2, IVec2, UVec2, Vec2, Vec3};
+
+pub fn sample(frame: &Frame, texture: &Texture, fragment: &Fragment) -> Vec3 {
+    let (choices, uv) = (&frame.choices, fragment.varyings.uv);
+    let level = || mip_level(choices, texture, fragment.uv_per_px);
+    let image = |level: f32| {
+        let level = texture.levels[level as usize];
+        let (texels, size) = (texture.level_texels(level), UVec2::new(level.width, level.height));
+        Image { texels, size, is_srgb: texture.is_srgb, wrap: frame.render.wrap, choices }
+    };
+    match frame.render.filter {
+        Filter::Nearest => image(0.0).nearest(uv),
+        Filter::Bilinear => image(0.0).bilinear(uv),
+        Filter::NearestMipmap => image(level().round_ties_even()).nearest(uv),
+        Filter::BilinearMipmap => image(level().round_ties_even()).bilinear(uv),
+        Filter::Trilinear => {
+            let level = level();
+            let (sharper, softer) = (image(level.floor()), image(level.ceil()));
+            let share = ((level.fract() - 0.5) * choices.mip_mix_sharpness + 0.5).clamp(0.0, 1.0);
+            let share = weight_steps(choices).map_or(share, |steps| (share * steps).floor() / steps);
+            sharper.mix(sharper.bilinear(uv), softer.bilinear(uv), share)
+        }
+    }
+}
+
+/// Each level has half the texels a side of the one before. The one to read is where a pixel's step crosses just one.
+pub fn mip_level(choices: &DriverChoices, texture: &Texture, uv_per_px: [Vec2; 2]) -> f32 {
+    let [x, y] = uv_per_px.map(|step| step * texture.size().as_vec2());
+    let (xx, xy, yy) = (x.dot(x), x.dot(y), y.dot(y));
+    let texels_squared = match choices.mip_scale {
+        MipScale::LongerSide => xx.max(yy),
+        MipScale::LargestDerivative => x.abs().max(y.abs()).max_element().powi(2),
+        MipScale::EllipseAxis => (xx + yy + (xx - yy).hypot(2.0 * xy)) / 2.0,
+    };
+    // A float's bits are its exponent and then its fraction, so read as an integer they are nearly its log₂.
+    let linear_log2 = |value: f32| value.to_bits() as f32 / (1 << 23) as f32 - 127.0;
+    let level = match choices.mip_log {
+        MipLog::Exact => texels_squared.log2() / 2.0,
+        MipLog::Linear => linear_log2(texels_squared.sqrt()),
+        MipLog::LinearOfSquare => linear_log2(texels_squared) / 2.0,
+    };
+    level.max(0.0).min((texture.levels.len() - 1) as f32)
+}
+
+fn weight_steps(choices: &DriverChoices) -> Option<f32> {
+    choices.filter_weight_bits.map(|bits| (1 << bits) as f32)
+}
+
+/// One mip level, or one face of a cube.
+pub struct Image<'a> {
+    pub texels: &'a [[u8; 4]],
+    pub size: UVec2,
+    pub is_srgb: bool,
+    pub wrap: Wrap,
+    pub choices: &'a DriverChoices,
+}
+
+impl Image<'_> {
+    /// Light adds up in linear units, so an sRGB texel is decoded before it is blended.
+    fn texel(&self, at: IVec2) -> Vec3 {
+        let (Some(x), Some(y)) = (self.wrap.texel(at.x, self.size.x), self.wrap.texel(at.y, self.size.y)) else {
+            return Vec3::ZERO;
+        };
+        let [red, green, blue, _] = self.texels[y * self.size.x as usize + x];
+        let decode = |byte: u8| if self.is_srgb { color::linear_from_srgb_byte(byte) } else { f32::from(byte) / 255.0 };
+        Vec3::new(decode(red), decode(green), decode(blue))
+    }
+
+    fn in_texels(&self, uv: Vec2) -> DVec2 {
+        uv.as_dvec2() * self.size.as_dvec2()
+    }
+
+    pub fn nearest(&self, uv: Vec2) -> Vec3 {
+        self.texel(self.in_texels(uv).floor().as_ivec2())
+    }
+
+    pub fn bilinear(&self, uv: Vec2) -> Vec3 {
+        // A texel's colour belongs to its centre, which is half a texel in.
+        let mut point = self.in_texels(uv) - 0.5;
+        if let Some(steps) = weight_steps(self.choices).map(f64::from) {
+            point = (point * steps).map(f64::round_ties_even) / steps;
+        }
+        let (corner, shares) = (point.floor().as_ivec2(), (point - point.floor()).as_vec2());
+        let texel = |x: i32, y: i32| self.texel(corner.wrapping_add(IVec2::new(x, y)));
+        let lower = self.mix(texel(0, 0), texel(1, 0), shares.x);
+        let upper = self.mix(texel(0, 1), texel(1, 1), shares.x);
+        self.mix(lower, upper, shares.y)
+    }
+
+    fn mix(&self, from: Vec3, to: Vec3, share: f32) -> Vec3 {
+        let mixed = from + (to - from) * share;
+        let is_plain = !self.is_srgb && matches!(self.wrap, Wrap::Repeat | Wrap::Clamp);
+        // A hair over a half, so that a tie goes up even after the division by 255 has rounded it.
+        if self.choices.filters_in_bytes && is_plain {
+            (mixed * 255.0 + 0.501).as_ivec3().as_vec3() / 255.0
+        } else {
+            mixed
+        }
+    }
+}
