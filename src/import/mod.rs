@@ -1,45 +1,30 @@
-//! Files in: a reader for each format, the scene file, and the step from a scene to a [`World`].
+//! Files in. Each layer uses only those listed after it.
 //!
-//! [`World`]: crate::scene::World
+//! | Module | Job |
+//! |---|---|
+//! | [`open`](mod@open) | Any input as a scene |
+//! | [`scene_file`], [`scene_keys`] | The scene file, and `--set` |
+//! | [`world`] | From a scene to its [`World`](crate::scene::World), through a cache of what has been read |
+//! | [`model`] | Chooses a model's reader, then checks and repairs what it gave |
+//! | [`readers`] | A file for each format |
+//! | [`io`] | Bytes, text and images |
 
-mod assets;
-mod close2gl_in;
-mod comp3811;
-mod cube_map;
-mod face_folder;
 mod face_layout;
-pub mod file;
-mod flatten;
-mod gltf;
-pub mod images;
+mod io;
 mod model;
-mod mtl;
-mod obj;
-mod obj_tidy;
 mod open;
-mod ply;
-mod polygon;
-mod progress;
+mod readers;
 pub mod scene_file;
 mod scene_keys;
-mod stl;
+mod spelling;
 #[cfg(test)]
 mod tests;
-mod text;
+mod world;
 
-pub use assets::{Assets, is_heightmap};
-pub use face_folder::available_faces;
+pub use io::file::{self, IMAGE_EXTENSIONS, MODEL_EXTENSIONS};
+pub use io::text::read as read_text;
+pub use io::{Progress, images};
 pub use open::{Opened, is_missing, is_model, open};
-pub use progress::Progress;
+pub use readers::face_folder::available_faces;
 pub use scene_keys::apply_setting;
-pub use text::read as read_text;
-
-/// What a file dialog offers.
-pub const MODEL_EXTENSIONS: [&str; 8] = ["obj", "in", "stl", "ply", "gltf", "glb", "comp3811bin", "csv"];
-pub const IMAGE_EXTENSIONS: [&str; 9] = ["png", "jpg", "jpeg", "tga", "bmp", "hdr", "ppm", "pgm", "pnm"];
-
-/// The candidate spelled most like `name`, for "did you mean".
-fn nearest_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let likeness = |candidate: &str| strsim::jaro_winkler(&name.to_lowercase(), candidate);
-    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-}
+pub use world::assets::{Assets, is_heightmap};

@@ -1,53 +1,14 @@
-//! What every model reader produces, and the checks and repairs that all of them share.
+//! A model from a file: the choice of reader, and the checks and repairs that follow every one of them.
 
-use super::{Progress, close2gl_in, comp3811, file, gltf, obj, ply, stl, text};
+use super::io::{Progress, file, text};
+use super::readers::raw::{ModelMaterial, RawModel};
+use super::readers::{close2gl_in, comp3811, gltf, obj, ply, stl};
 use crate::error::{Result, refuse};
-use crate::scene::{Material, Mesh, limits, normals};
+use crate::scene::{Mesh, limits, normals};
 use glam::{DVec3, Vec2, Vec3};
-use image::RgbaImage;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
-
-#[derive(Clone)]
-pub struct NamedImage {
-    /// Its path, or its model's path and its number there.
-    pub name: String,
-    pub pixels: Arc<RgbaImage>,
-}
-
-#[derive(Clone)]
-pub struct ModelMaterial {
-    /// `None` where the file gives no material.
-    pub name: Option<String>,
-    pub diffuse: Vec3,
-    /// `None` follows the diffuse colour.
-    pub ambient: Option<Vec3>,
-    pub specular: Vec3,
-    pub shininess: f32,
-    pub texture: Option<NamedImage>,
-    pub shininess_map: Option<NamedImage>,
-    pub normal_map: Option<NamedImage>,
-    pub normal_strength: f32,
-    pub uv_scale: Vec2,
-}
-
-impl Default for ModelMaterial {
-    fn default() -> Self {
-        Self {
-            name: None,
-            diffuse: Material::DEFAULT_DIFFUSE,
-            ambient: None,
-            specular: Vec3::ZERO,
-            shininess: Material::DEFAULT_SHININESS,
-            texture: None,
-            shininess_map: None,
-            normal_map: None,
-            normal_strength: 1.0,
-            uv_scale: Vec2::ONE,
-        }
-    }
-}
 
 pub struct Part {
     pub triangles: Range<usize>,
@@ -84,27 +45,12 @@ impl Model {
             "ply" => ply::read(path, &mut raw),
             "gltf" | "glb" => gltf::read(path, &mut raw),
             _ => file::read(path).and_then(|_| {
-                let (models, images) = (super::MODEL_EXTENSIONS.join(", "), super::IMAGE_EXTENSIONS.join(", "));
+                let (models, images) = (file::MODEL_EXTENSIONS.join(", "), file::IMAGE_EXTENSIONS.join(", "));
                 refuse!("this kind of file is not read. Models: {models}. Heightmaps: {images}. Scenes: toml")
             }),
         };
         outcome.and_then(|()| raw.finish()).map_err(|error| error.in_file(path))
     }
-}
-
-/// A model as its file has it. Each attribute list is empty or as long as `positions`.
-#[derive(Default)]
-pub struct RawModel {
-    pub positions: Vec<DVec3>,
-    /// Zero where missing.
-    pub normals: Vec<Vec3>,
-    pub uvs: Vec<Vec2>,
-    pub colors: Vec<Vec3>,
-    pub triangles: Vec<[u32; 3]>,
-    /// An index into `materials` for each triangle; empty if there are none.
-    pub triangle_materials: Vec<u32>,
-    pub materials: Vec<ModelMaterial>,
-    pub notes: Vec<String>,
 }
 
 impl RawModel {
@@ -230,22 +176,5 @@ impl RawModel {
             parts.push(Part { triangles: first..self.triangles.len(), material: self.materials[material].clone() });
         }
         parts
-    }
-}
-
-/// Gives equal corners one vertex, for formats that write every corner out.
-#[derive(Default)]
-pub struct Welder(foldhash::HashMap<([u64; 3], [u32; 5]), u32>);
-
-impl Welder {
-    pub fn vertex(&mut self, raw: &mut RawModel, position: DVec3, normal: Option<Vec3>, uv: Option<Vec2>) -> u32 {
-        let (plain_normal, plain_uv) = (normal.unwrap_or_default(), uv.unwrap_or_default());
-        let rest = [plain_normal.x, plain_normal.y, plain_normal.z, plain_uv.x, plain_uv.y];
-        *self.0.entry((position.to_array().map(f64::to_bits), rest.map(f32::to_bits))).or_insert_with(|| {
-            raw.positions.push(position);
-            raw.normals.extend(normal);
-            raw.uvs.extend(uv);
-            raw.positions.len() as u32 - 1
-        })
     }
 }

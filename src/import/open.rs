@@ -1,8 +1,11 @@
 //! Opens any input as a scene: a built-in's name, a scene file, or a bare model, which is framed and lit.
 
-use super::assets::{self, Assets};
+use super::io::file;
+use super::readers::face_folder::available_faces;
 use super::scene_file::{self, SceneFile};
-use super::{available_faces, face_layout, file, nearest_name, scene_keys};
+use super::spelling::nearest_name;
+use super::world::assets::{self, Assets};
+use super::{face_layout, scene_keys};
 use crate::builtin::scenes;
 use crate::error::{Error, Result};
 use crate::scene::{BUILTIN, Camera, LoadedScene, Object, Role, Scene};

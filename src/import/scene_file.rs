@@ -1,8 +1,9 @@
 //! Reading and writing scene files.
 
-use super::{file, scene_keys, text};
-use crate::error::{Error, Result, refuse};
-use crate::scene::{FORMAT_VERSION, Scene, limits};
+use super::io::{file, text};
+use super::scene_keys;
+use crate::error::{Error, Result};
+use crate::scene::{Scene, limits};
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
@@ -19,18 +20,6 @@ pub fn read(path: &Path) -> Result<SceneFile> {
     let text = text::decode(file::read_within(path, limits::SCENE_FILE_BYTES)?, &mut notes);
     text.and_then(|text| parse(text, path.parent().unwrap_or(Path::new("")), notes))
         .map_err(|error| error.in_file(path))
-}
-
-pub(super) fn check_version(version: i64) -> Result<()> {
-    if version > i64::from(FORMAT_VERSION) {
-        refuse!(
-            "this is scene format version {version}, from a later close2gl; this one reads version {FORMAT_VERSION}"
-        );
-    }
-    if version < 1 {
-        refuse!("there is no scene format version {version}; the first is 1");
-    }
-    Ok(())
 }
 
 fn line_at(text: &str, offset: usize) -> usize {
@@ -63,7 +52,7 @@ fn with_forward_slashes(text: &str) -> String {
     let names_file = |quoted: &str| {
         let extension = file::extension(Path::new(quoted));
         !quoted.contains("\\\\")
-            && super::MODEL_EXTENSIONS.iter().chain(&super::IMAGE_EXTENSIONS).any(|known| *known == extension)
+            && file::MODEL_EXTENSIONS.iter().chain(&file::IMAGE_EXTENSIONS).any(|known| *known == extension)
     };
     let mend_line = |line: &str| {
         let is_mesh = line.trim_start().starts_with("mesh") && !line.contains("\\\\") && !line.contains("\\\"");
@@ -105,7 +94,7 @@ pub fn parse(text: String, folder: &Path, mut notes: Vec<String>) -> Result<Scen
     let tree = |text: &str| toml::from_str::<toml::Value>(text).map_err(|error| toml_error(text, &error));
     // First, as a later version may have keys that this one does not know.
     let version = tree(&text)?.get("version").and_then(toml::Value::as_integer).unwrap_or(1);
-    check_version(version).map_err(|error| error.on_line(line_of_key(&text, "version")))?;
+    scene_keys::check_version(version).map_err(|error| error.on_line(line_of_key(&text, "version")))?;
 
     let mut scene = deserialize(&mut text, &mut notes)?;
     let given = tree(&text)?;

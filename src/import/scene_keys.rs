@@ -1,8 +1,9 @@
 //! A scene as a tree of keys: the checks that serde does not make, and `--set key=value`.
 
-use super::{file, nearest_name};
+use super::io::file;
+use super::spelling::nearest_name;
 use crate::error::{Error, Result, refuse};
-use crate::scene::{Invalid, Scene, limits};
+use crate::scene::{FORMAT_VERSION, Invalid, Scene, limits};
 use toml::Value;
 
 pub(super) fn to_tree(scene: &Scene) -> Result<Value> {
@@ -117,9 +118,21 @@ pub fn apply_setting(scene: &Scene, setting: &str) -> Result<Scene> {
         *place = parse_value(text, place.is_array() && !key.ends_with("scale") || key.ends_with("faces"));
         let mut edited: Scene = tree.clone().try_into().map_err(|error: toml::de::Error| explain(error.message()))?;
         check(&tree, &edited).map_err(|invalid| Error::new(invalid.cause))?;
-        super::scene_file::check_version(i64::from(edited.version))?;
+        check_version(i64::from(edited.version))?;
         edited.for_each_path_mut(|path| *path = file::absolute_text(path.as_ref()));
         Ok(edited)
     };
     apply().map_err(|error| Error::new(format!("--set {setting}: {error}")))
+}
+
+pub(super) fn check_version(version: i64) -> Result<()> {
+    if version > i64::from(FORMAT_VERSION) {
+        refuse!(
+            "this is scene format version {version}, from a later close2gl; this one reads version {FORMAT_VERSION}"
+        );
+    }
+    if version < 1 {
+        refuse!("there is no scene format version {version}; the first is 1");
+    }
+    Ok(())
 }

@@ -4,6 +4,7 @@ mod mutation;
 mod scene_files;
 
 use super::model::Model;
+use super::readers::{cube_map, polygon};
 use super::*;
 use crate::cpu::CpuRenderer;
 use crate::error::Result;

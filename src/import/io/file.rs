@@ -5,6 +5,10 @@ use crate::scene::limits::{self, Limit};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+/// What a file dialog offers.
+pub const MODEL_EXTENSIONS: [&str; 8] = ["obj", "in", "stl", "ply", "gltf", "glb", "comp3811bin", "csv"];
+pub const IMAGE_EXTENSIONS: [&str; 9] = ["png", "jpg", "jpeg", "tga", "bmp", "hdr", "ppm", "pgm", "pnm"];
+
 pub fn io_error(error: std::io::Error) -> Error {
     match error.kind() {
         std::io::ErrorKind::NotFound => Error::new("no such file or folder"),

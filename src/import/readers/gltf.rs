@@ -1,8 +1,8 @@
 //! glTF 2.0 and GLB, through the gltf crate: the default scene, with its nodes' transforms baked into one model.
 
-use super::model::{ModelMaterial, NamedImage, RawModel};
-use super::{file, images, text};
+use super::raw::{ModelMaterial, NamedImage, RawModel};
 use crate::error::{Error, Result, refuse};
+use crate::import::io::{file, images, text};
 use crate::scene::limits;
 use base64::Engine;
 use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};

@@ -1,8 +1,9 @@
 //! From a scene's tree of objects to a [`World`]'s list of draws.
 
 use super::assets::{Assets, Keep};
-use super::model::{Model, ModelMaterial, NamedImage};
 use crate::error::{Error, Result, refuse};
+use crate::import::model::Model;
+use crate::import::readers::raw::{ModelMaterial, NamedImage};
 use crate::scene::*;
 use glam::{DAffine3, DMat4, Vec3};
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! The COMP3811 course's binary mesh: a signature, two counts, indices, then positions, colours and normals.
 
-use super::file;
-use super::model::RawModel;
+use super::raw::RawModel;
 use crate::error::{Result, refuse};
+use crate::import::io::file;
 use crate::scene::limits;
 use glam::Vec3;
 use std::path::Path;

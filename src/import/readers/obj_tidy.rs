@@ -3,9 +3,9 @@
 //! tobj gets only vertices and faces, and every corner with the same attributes. Materials are kept track of here,
 //! and so are line numbers, which tobj does not know.
 
-use super::Progress;
-use super::text::{self, NumberReader};
 use crate::error::{Error, Result, refuse};
+use crate::import::io::Progress;
+use crate::import::io::text::{self, NumberReader};
 use crate::scene::limits;
 use std::borrow::Cow;
 use std::fmt::Write;

@@ -1,10 +1,13 @@
 //! Reads what a scene names, and remembers it, so that an edit redoes only the work that it changes.
 
-use super::face_folder::{self, FaceFolder};
-use super::model::{Model, NamedImage};
-use super::{Progress, cube_map, file, images, nearest_name};
 use crate::builtin;
 use crate::error::{Error, Result, refuse};
+use crate::import::io::{Progress, file, images};
+use crate::import::model::Model;
+use crate::import::readers::cube_map;
+use crate::import::readers::face_folder::{self, FaceFolder};
+use crate::import::readers::raw::NamedImage;
+use crate::import::spelling::nearest_name;
 use crate::scene::{BUILTIN, CubeMap, Environment, HeightImage, Mesh, Object, Texture, limits};
 use image::DynamicImage;
 use std::any::Any;
@@ -234,5 +237,5 @@ pub fn face_source(source: &str) -> Option<&str> {
 }
 
 pub fn is_heightmap(source: &str) -> bool {
-    source == "builtin:volcano" || super::IMAGE_EXTENSIONS.contains(&file::extension(Path::new(source)).as_str())
+    source == "builtin:volcano" || file::IMAGE_EXTENSIONS.contains(&file::extension(Path::new(source)).as_str())
 }

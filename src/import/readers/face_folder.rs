@@ -1,8 +1,8 @@
 //! A face model: a folder of CSVs with one mesh, a mean face, and each numbered face's offsets from it.
 
-use super::file;
-use super::text::{self, NumberReader};
 use crate::error::{Error, Result, refuse};
+use crate::import::io::file;
+use crate::import::io::text::{self, NumberReader};
 use crate::scene::{Mesh, Winding, limits};
 use glam::{DVec3, Vec3};
 use std::path::{Path, PathBuf};

@@ -1,9 +1,9 @@
 //! STL, binary and text, through stl_io. Facet normals are ignored: many writers leave them zero.
 
-use super::file;
-use super::model::{RawModel, Welder};
-use super::text::{self, NumberReader};
+use super::raw::{RawModel, Welder};
 use crate::error::{Error, Result, refuse};
+use crate::import::io::file;
+use crate::import::io::text::{self, NumberReader};
 use crate::scene::limits;
 use glam::{DVec3, Vec3};
 use std::path::Path;

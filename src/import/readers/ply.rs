@@ -1,8 +1,9 @@
 //! PLY, binary and text, through ply-rs-bw.
 
-use super::model::RawModel;
-use super::{file, polygon, text};
+use super::polygon;
+use super::raw::RawModel;
 use crate::error::{Error, Result, refuse};
+use crate::import::io::{file, text};
 use crate::scene::limits;
 use glam::{DVec3, Vec2, Vec3};
 use ply_rs_bw::parser::{ParseError, Parser, Reader};

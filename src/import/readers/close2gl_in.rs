@@ -1,9 +1,9 @@
 //! The Close2GL course's `.in` triangle lists: a header, materials, then three `v` lines and a face normal a triangle.
 
-use super::Progress;
-use super::model::{ModelMaterial, RawModel, Welder};
-use super::text::{self, NumberReader};
+use super::raw::{ModelMaterial, RawModel, Welder};
 use crate::error::{Error, Result, refuse};
+use crate::import::io::Progress;
+use crate::import::io::text::{self, NumberReader};
 use crate::scene::{Material, limits};
 use glam::{DVec2, DVec3, Vec3};
 use std::path::Path;

@@ -1,9 +1,10 @@
 //! Wavefront OBJ: [`Tidy`] feeds tobj clean lines, and the polygons that come back are triangulated.
 
-use super::model::{ModelMaterial, RawModel};
 use super::obj_tidy::Tidy;
-use super::{Progress, mtl, polygon, text};
+use super::raw::{ModelMaterial, RawModel};
+use super::{mtl, polygon};
 use crate::error::{Error, Result};
+use crate::import::io::{Progress, text};
 use glam::{DVec2, DVec3};
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! Cube maps from six images, from the name of one of them, or from a panorama.
 
-use super::{file, images};
 use crate::error::{Error, Result};
+use crate::import::io::{file, images};
 use crate::scene::CubeMap;
 use glam::Vec3;
 use image::RgbaImage;

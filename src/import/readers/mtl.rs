@@ -1,9 +1,9 @@
 //! Wavefront MTL. Nothing wrong with it stops the model from opening: an odd line is skipped with a note.
 
-use super::model::{ModelMaterial, NamedImage};
-use super::text::{self, NumberReader};
-use super::{file, images};
+use super::raw::{ModelMaterial, NamedImage};
 use crate::error::{Result, refuse};
+use crate::import::io::text::{self, NumberReader};
+use crate::import::io::{file, images};
 use glam::{DVec3, Vec2, Vec3};
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};

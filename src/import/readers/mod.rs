@@ -1,0 +1,14 @@
+//! A reader for each format. A model's reader fills in a [`raw::RawModel`], and knows nothing of what becomes of it.
+
+pub mod close2gl_in;
+pub mod comp3811;
+pub mod cube_map;
+pub mod face_folder;
+pub mod gltf;
+mod mtl;
+pub mod obj;
+mod obj_tidy;
+pub mod ply;
+pub mod polygon;
+pub mod raw;
+pub mod stl;
