@@ -46,6 +46,11 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// What the window library says, without the source position that it puts ahead of the cause.
+pub(crate) fn window_cause(error: impl fmt::Display) -> String {
+    error.to_string().rsplit(": ").next().unwrap_or_default().to_owned()
+}
+
 /// Returns early with a formatted [`Error`].
 macro_rules! refuse {
     ($($cause:tt)*) => { return Err($crate::error::Error::new(format_args!($($cause)*))) };

@@ -1,14 +1,61 @@
-//! Everything that a menu item, a toolbar button or a key can do.
+//! Everything that a menu item, a button or a key can ask for. Panels only ask; [`super::execute`] carries it out.
 
-use super::dialogs::Purpose;
-use super::tools::SideTool;
-use super::{App, theme};
-use crate::builtin::scenes;
-use crate::import;
-use crate::scene::Mode;
-use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
-use std::path::Path;
+use eframe::egui::{Button, Key, KeyboardShortcut, Modifiers, Ui};
+use std::path::PathBuf;
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    Run(Command),
+    /// A built-in scene's name, or a path.
+    Open(String),
+    AskForPath(Purpose),
+    UsePath(Purpose, PathBuf),
+    /// Write what the export dialog has been set to.
+    WriteExport(PathBuf),
+}
+
+/// What a path is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Open,
+    OpenFolder,
+    SaveScene,
+    ExportObj,
+    ExportImage,
+    StudentImage,
+    AddModel,
+    Map(MapKind),
+    CubeFace,
+    Panorama,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MapKind {
+    Texture,
+    Shininess,
+    Normal,
+    Displacement,
+}
+
+/// The tools that need a side panel; one shows at a time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SideTool {
+    Inspect,
+    Pipeline,
+    Diagnose,
+}
+
+impl SideTool {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Inspect => "Pixel inspector",
+            Self::Pipeline => "Inside the pipeline",
+            Self::Diagnose => "Diagnose an image",
+        }
+    }
+}
+
+/// What has a menu item and a key.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
     Open,
@@ -99,129 +146,40 @@ impl Command {
     }
 }
 
-impl App {
-    /// For a command that toggles something: whether that is on.
-    pub(super) fn is_on(&self, command: Command) -> Option<bool> {
-        let (preferences, mode) = (&self.preferences, self.document.scene.render.mode);
-        Some(match command {
-            Command::ShowGl => preferences.shows_gl,
-            Command::ShowCpu => preferences.shows_cpu,
-            Command::ShowDifference => preferences.shows_difference,
-            Command::ShowControls => preferences.shows_controls,
-            Command::ShowLesson => preferences.shows_lesson,
-            Command::ShowStatistics => preferences.shows_statistics,
-            Command::Present => preferences.is_presenting,
-            Command::ShowOutside => self.tools.outside.is_on,
-            Command::Side(tool) => self.tools.in_side_panel == Some(tool),
-            Command::Watch => self.tools.watch.is_on,
-            Command::Spin => self.navigation.spin_time.is_some(),
-            Command::Wireframe => mode == Mode::Wireframe,
-            Command::Points => mode == Mode::Points,
-            _ => return None,
-        })
+/// What a command's button needs to know.
+#[derive(Clone, Copy, Default)]
+pub struct Availability {
+    pub is_on: bool,
+    pub why_not: Option<&'static str>,
+}
+
+/// What the panels have asked for in this pass.
+pub struct Requests {
+    /// In the order of [`ENTRIES`].
+    availability: [Availability; ENTRIES.len()],
+    pub list: Vec<Request>,
+}
+
+impl Requests {
+    pub fn new(availability: impl Fn(Command) -> Availability) -> Self {
+        Self { availability: ENTRIES.map(|entry| availability(entry.command)), list: Vec::new() }
     }
 
-    pub(super) fn why_not(&self, command: Command) -> Option<&'static str> {
-        match command {
-            Command::Undo if !self.document.history.can_undo() => Some("There is nothing to undo."),
-            Command::Redo if !self.document.history.can_redo() => Some("Nothing has been undone."),
-            Command::NextLesson if self.lesson_after(1).is_none() => Some("This is the last lesson."),
-            Command::PreviousLesson if self.lesson_after(-1).is_none() => Some("No lesson comes before this scene."),
-            _ => None,
-        }
+    pub fn push(&mut self, request: Request) {
+        self.list.push(request);
     }
 
-    /// From a scene that is no built-in lesson, the next one is the first.
-    fn lesson_after(&self, step: isize) -> Option<&'static str> {
-        let lessons = &scenes::ALL[scenes::PLAIN_COUNT..];
-        let present = lessons.iter().position(|lesson| Some(lesson.name) == self.document.origin.input.as_deref());
-        Some(lessons.get(usize::try_from(present.map_or(-1, |index| index as isize) + step).ok()?)?.name)
+    pub fn button(&mut self, ui: &mut Ui, command: Command, label: &str) {
+        let help = format!("{} ({})", command.entry().help, ui.ctx().format_shortcut(&command.entry().shortcut));
+        self.widget(ui, command, Button::new(label), &help);
     }
 
-    pub(super) fn open(&mut self, input: &str) {
-        self.document.open(input, Vec::new(), 1.0);
-    }
-
-    pub(super) fn run(&mut self, ctx: &egui::Context, command: Command) {
-        let was_on = self.is_on(command) == Some(true);
-        let (preferences, scene) = (&mut self.preferences, &mut self.document.scene);
-        match command {
-            Command::Open => self.ask_for_path(ctx, Purpose::Open),
-            Command::OpenFolder => self.ask_for_path(ctx, Purpose::OpenFolder),
-            Command::Save => match self
-                .document
-                .origin
-                .input
-                .clone()
-                .filter(|input| import::file::extension(Path::new(input)) == "toml")
-            {
-                Some(path) => self.use_path(Purpose::SaveScene, Path::new(&path)),
-                None => self.ask_for_path(ctx, Purpose::SaveScene),
-            },
-            Command::SaveAs => self.ask_for_path(ctx, Purpose::SaveScene),
-            Command::ExportImage => self.begin_export(),
-            Command::ExportObj => self.ask_for_path(ctx, Purpose::ExportObj),
-            Command::CopyImage => self.copy_image(ctx),
-            Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
-            Command::Undo | Command::Redo => self.document.step_history(command == Command::Redo),
-            Command::ShowGl => preferences.shows_gl = !was_on,
-            Command::ShowCpu => preferences.shows_cpu = !was_on,
-            Command::ShowDifference => preferences.shows_difference = !was_on,
-            Command::ShowControls => preferences.shows_controls = !was_on,
-            Command::ShowLesson => preferences.shows_lesson = !was_on,
-            Command::ShowStatistics => preferences.shows_statistics = !was_on,
-            Command::ShowOutside => self.tools.outside.is_on = !was_on,
-            Command::Side(tool) => {
-                (self.tools.in_side_panel, self.tools.is_in_front) = ((!was_on).then_some(tool), true)
-            }
-            Command::Watch => {
-                self.tools.watch.is_on = !was_on;
-                preferences.shows_cpu |= !was_on;
-            }
-            Command::Present => {
-                (preferences.is_presenting, preferences.shows_controls) = (!was_on, was_on);
-                theme::apply(ctx, preferences);
-            }
-            Command::FullScreen => ctx.send_viewport_cmd(egui::ViewportCommand::Fullscreen(
-                ctx.input(|input| input.viewport().fullscreen) != Some(true),
-            )),
-            Command::Spin => self.navigation.spin_time = (!was_on).then(|| ctx.input(|input| input.time)),
-            Command::Wireframe => scene.render.mode = if was_on { Mode::Solid } else { Mode::Wireframe },
-            Command::Points => scene.render.mode = if was_on { Mode::Solid } else { Mode::Points },
-            Command::ResetCamera => scene.camera = self.document.origin.home,
-            Command::FrameAll => {
-                scene.camera.frame(self.document.loaded.world.bounding_sphere(), -scene.camera.forward(), 1.0)
-            }
-            Command::NextLesson => self.lesson_after(1).into_iter().for_each(|name| self.open(name)),
-            Command::PreviousLesson => self.lesson_after(-1).into_iter().for_each(|name| self.open(name)),
-            Command::Help => self.shows_help = !self.shows_help,
-        }
-    }
-
-    pub(super) fn handle_keys_and_drops(&mut self, ctx: &egui::Context) {
-        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
-            let is_students =
-                self.tools.in_side_panel == Some(SideTool::Diagnose) && import::is_heightmap(&path.to_string_lossy());
-            self.use_path(if is_students { Purpose::StudentImage } else { Purpose::Open }, &path);
-        }
-        let is_flying = std::mem::take(&mut self.navigation.is_flying);
-        if is_flying || ctx.text_edit_focused() || self.dialogs.is_open() || self.export.is_open {
-            return;
-        }
-        // The window system reports Ctrl+C as a wish to copy, not as a key.
-        if ctx.input(|input| input.events.contains(&egui::Event::Copy)) {
-            return self.run(ctx, Command::CopyImage);
-        }
-        // A held key would flicker a toggle; W is often still down when flying ends.
-        let is_fresh = |key: Key| {
-            ctx.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Key { key: pressed, pressed: true, repeat: false, .. } if *pressed == key)))
-        };
-        for entry in &ENTRIES {
-            let may_run =
-                matches!(entry.command, Command::Undo | Command::Redo) || is_fresh(entry.shortcut.logical_key);
-            if may_run && ctx.input_mut(|input| input.consume_shortcut(&entry.shortcut)) {
-                self.run(ctx, entry.command);
-            }
+    pub fn widget(&mut self, ui: &mut Ui, command: Command, button: Button, help: &str) {
+        let index = ENTRIES.iter().position(|entry| entry.command == command);
+        let Availability { is_on, why_not } = index.map(|index| self.availability[index]).unwrap_or_default();
+        let button = ui.add_enabled(why_not.is_none(), button.selected(is_on));
+        if button.on_hover_text(help).on_disabled_hover_text(why_not.unwrap_or_default()).clicked() {
+            self.push(Request::Run(command));
         }
     }
 }

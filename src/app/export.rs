@@ -1,18 +1,20 @@
 //! Saving and copying pictures.
 
-use super::dialogs::{Purpose, question};
-use super::{App, widgets};
+use super::commands::{Purpose, Request};
+use super::dialogs::{may_replace, question, suggested_name};
+use super::renderers::GlSide;
+use super::widgets;
 use crate::analysis::sheet;
 use crate::cpu::CpuRenderer;
 use crate::error::Result;
 use crate::import::{file, images};
-use crate::scene::{Picture, Size, limits};
+use crate::scene::{LoadedScene, Picture, Size, limits};
 use eframe::egui;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Subject {
+pub enum Subject {
     Gl,
     Cpu,
     #[default]
@@ -86,93 +88,72 @@ impl Export {
             ui.button("Browse…").clicked()
         })
     }
-}
 
-impl App {
-    fn picture_size(&self) -> Size {
-        self.renderers
-            .gl
-            .shown
-            .or(self.renderers.cpu.frame().map(|(state, ..)| state))
-            .map_or(Size::VGA, |state| state.size)
+    pub fn begin(&mut self, size: Size, title: &str) {
+        (self.is_open, self.wants_focus, self.size_px) = (true, true, [size.width, size.height]);
+        self.path = file::absolute_text(&Path::new(&self.path).with_file_name(suggested_name(title, "png")));
     }
 
-    pub(super) fn begin_export(&mut self) {
-        let (size, name) = (self.picture_size(), self.suggested_name("png"));
-        let export = &mut self.export;
-        (export.is_open, export.wants_focus, export.size_px) = (true, true, [size.width, size.height]);
-        export.path = file::absolute_text(&Path::new(&export.path).with_file_name(name));
-    }
-
-    fn draw(&mut self, subject: Subject, size: Size) -> Result<Picture> {
-        let loaded = &self.document.loaded;
-        let cpu = || CpuRenderer::default().render(loaded, size);
-        Ok(match subject {
-            Subject::Gl => self.renderers.gl.render(loaded, size)?,
-            Subject::Cpu => cpu(),
-            _ => sheet::side_by_side(&[("OpenGL", &self.renderers.gl.render(loaded, size)?), ("Close2GL", &cpu())]),
-        })
-    }
-
-    pub(super) fn copy_image(&mut self, ctx: &egui::Context) {
-        let subject =
-            match (self.preferences.shows_gl && self.renderers.gl.renderer.is_ok(), self.preferences.shows_cpu) {
-                (true, true) => Subject::Both,
-                (true, false) => Subject::Gl,
-                (false, _) => Subject::Cpu,
-            };
-        let copied =
-            self.draw(subject, self.picture_size()).map(|picture| ctx.copy_image(widgets::color_image(&picture)));
-        self.status.report(copied.map(|()| "Copied the image to the clipboard".into()));
-    }
-
-    pub(super) fn show_export(&mut self, ctx: &egui::Context) {
+    /// `is_covered` says that another dialog is open over this one.
+    pub fn show(&mut self, ctx: &egui::Context, is_covered: bool) -> Option<Request> {
         let now = ctx.input(|input| input.time);
-        if self.export.window_due.is_some() {
+        if self.window_due.is_some() {
             ctx.request_repaint();
         }
-        if let Some((path, _)) = self.export.window_due.take_if(|(_, due)| now >= *due) {
-            self.export.capture_window(ctx, path);
+        if let Some((path, _)) = self.window_due.take_if(|(_, due)| now >= *due) {
+            self.capture_window(ctx, path);
         }
-        if !self.export.is_open || self.dialogs.is_open() {
-            return;
+        if !self.is_open || is_covered {
+            return None;
         }
-        if let Some(path) = self.export.existing.take() {
-            match question(ctx, "Replace the file?", "Replace", |ui| {
-                drop(ui.label(format!("{} exists already.", path.display())))
-            }) {
-                None => self.export.existing = Some(path),
-                Some(true) => self.write_export(ctx, path),
-                Some(false) => {}
+        if let Some(path) = self.existing.take() {
+            match may_replace(ctx, &path) {
+                None => self.existing = Some(path),
+                Some(is_agreed) => return is_agreed.then_some(Request::WriteExport(path)),
             }
-            return;
+            return None;
         }
         let mut wants_dialog = false;
-        let answer = question(ctx, "Export image", "Export", |ui| wants_dialog = self.export.form(ui));
-        let mut path = PathBuf::from(self.export.path.trim());
+        let answer = question(ctx, "Export image", "Export", |ui| wants_dialog = self.form(ui));
+        let mut path = PathBuf::from(self.path.trim());
         if file::extension(&path) != "png" {
             path.add_extension("png");
         }
         match answer {
-            Some(true) if path.exists() => self.export.existing = Some(path),
-            Some(true) => self.write_export(ctx, path),
-            Some(false) => self.export.is_open = false,
-            None if wants_dialog => self.ask_for_path(ctx, Purpose::ExportImage),
+            Some(true) if path.exists() => self.existing = Some(path),
+            Some(true) => return Some(Request::WriteExport(path)),
+            Some(false) => self.is_open = false,
             None => {}
         }
+        wants_dialog.then_some(Request::AskForPath(Purpose::ExportImage))
     }
 
-    fn write_export(&mut self, ctx: &egui::Context, path: PathBuf) {
-        self.export.is_open = false;
-        ctx.request_repaint();
-        if self.export.subject == Subject::Window {
-            self.export.window_due = Some((path, ctx.input(|input| input.time) + 0.3));
-            return;
+    /// Returns what to report, unless that has to wait for a picture of the window.
+    pub fn write(
+        &mut self,
+        ctx: &egui::Context,
+        path: PathBuf,
+        gl: &mut GlSide,
+        loaded: &LoadedScene,
+    ) -> Option<Result<String>> {
+        self.is_open = false;
+        if self.subject == Subject::Window {
+            self.window_due = Some((path, ctx.input(|input| input.time) + 0.3));
+            return None;
         }
-        let [width, height] = self.export.size_px;
+        let [width, height] = self.size_px;
         let written = Size::new(width, height)
-            .and_then(|size| self.draw(self.export.subject, size))
+            .and_then(|size| draw(self.subject, size, gl, loaded))
             .and_then(|picture| images::write_png(&path, &picture));
-        self.status.report(written.map(|()| format!("Saved {}", path.display())));
+        Some(written.map(|()| format!("Saved {}", path.display())))
     }
+}
+
+pub fn draw(subject: Subject, size: Size, gl: &mut GlSide, loaded: &LoadedScene) -> Result<Picture> {
+    let cpu = || CpuRenderer::default().render(loaded, size);
+    Ok(match subject {
+        Subject::Gl => gl.render(loaded, size)?,
+        Subject::Cpu => cpu(),
+        _ => sheet::side_by_side(&[("OpenGL", &gl.render(loaded, size)?), ("Close2GL", &cpu())]),
+    })
 }

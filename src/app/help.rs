@@ -1,7 +1,7 @@
 //! The overlay that lists the mouse's actions and the keys.
 
 use super::commands::ENTRIES;
-use super::{App, widgets};
+use super::widgets;
 use eframe::egui;
 
 const MOUSE: [(&str, &str); 9] = [
@@ -29,27 +29,23 @@ fn table<'a>(ui: &mut egui::Ui, heading: &str, rows: impl Iterator<Item = (Strin
     });
 }
 
-impl App {
-    pub(super) fn show_help(&mut self, ctx: &egui::Context) {
-        if !self.shows_help {
-            return;
-        }
-        let modal = egui::Modal::new(egui::Id::unique("help")).show(ctx, |ui| {
-            ui.set_max_width(840.0_f32.min(ctx.content_rect().width() - 40.0));
-            ui.heading(concat!("close2gl ", env!("CARGO_PKG_VERSION")));
-            ui.label("One scene, drawn by OpenGL and by a CPU rasterizer. Point at any control to learn what it does, or start with the Lessons menu.");
-            let most_height = ctx.content_rect().height() - 140.0;
-            egui::ScrollArea::both().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
-                ui.horizontal_top(|ui| {
-                    ui.spacing_mut().item_spacing.x = 28.0;
-                    table(ui, "Over a picture", MOUSE.into_iter().map(|(keys, action)| (keys.to_owned(), action)));
-                    let keys = |is_file: bool| ENTRIES.iter().filter(move |entry| entry.shortcut.modifiers.command == is_file).map(|entry| (ctx.format_shortcut(&entry.shortcut), entry.label));
-                    table(ui, "Views and tools", keys(false));
-                    table(ui, "Files and edits", keys(true));
-                });
+/// Returns whether it stays open.
+pub fn show(ctx: &egui::Context) -> bool {
+    let modal = egui::Modal::new(egui::Id::unique("help")).show(ctx, |ui| {
+        ui.set_max_width(840.0_f32.min(ctx.content_rect().width() - 40.0));
+        ui.heading(concat!("close2gl ", env!("CARGO_PKG_VERSION")));
+        ui.label("One scene, drawn by OpenGL and by a CPU rasterizer. Point at any control to learn what it does, or start with the Lessons menu.");
+        let most_height = ctx.content_rect().height() - 140.0;
+        egui::ScrollArea::both().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
+            ui.horizontal_top(|ui| {
+                ui.spacing_mut().item_spacing.x = 28.0;
+                table(ui, "Over a picture", MOUSE.into_iter().map(|(keys, action)| (keys.to_owned(), action)));
+                let keys = |is_file: bool| ENTRIES.iter().filter(move |entry| entry.shortcut.modifiers.command == is_file).map(|entry| (ctx.format_shortcut(&entry.shortcut), entry.label));
+                table(ui, "Views and tools", keys(false));
+                table(ui, "Files and edits", keys(true));
             });
-            ui.button("Close").clicked()
         });
-        self.shows_help = !(modal.inner || modal.should_close());
-    }
+        ui.button("Close").clicked()
+    });
+    !(modal.inner || modal.should_close())
 }

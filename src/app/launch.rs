@@ -1,20 +1,17 @@
-//! Opening the window, and what the command line asked of it: live shaders, and a screenshot.
+//! Opening the window, as the command line asked.
 
-use super::commands::Command;
+use super::commands::{Command, Request, SideTool};
 use super::preferences::Preferences;
 use super::renderers::Renderers;
-use super::tools::SideTool;
-use super::watcher::Watcher;
+use super::session::Session;
 use super::{App, theme};
 use crate::analysis::live_shaders;
-use crate::error::{Error, Result};
+use crate::error::{self, Error, Result};
 use crate::gl::GlRenderer;
 use crate::import;
 use crate::scene::Size;
 use eframe::egui;
-use std::cell::RefCell;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::PathBuf;
 
 const DEFAULT_SCENE: &str = "knot";
 
@@ -28,6 +25,19 @@ pub enum Tool {
     Presentation,
 }
 
+impl Tool {
+    fn command(self) -> Command {
+        match self {
+            Self::Difference => Command::ShowDifference,
+            Self::Inspect => Command::Side(SideTool::Inspect),
+            Self::Pipeline => Command::Side(SideTool::Pipeline),
+            Self::Watch => Command::Watch,
+            Self::Outside => Command::ShowOutside,
+            Self::Presentation => Command::Present,
+        }
+    }
+}
+
 pub struct Launch {
     pub input: Option<String>,
     pub settings: Vec<String>,
@@ -35,17 +45,6 @@ pub struct Launch {
     pub size: Option<Size>,
     pub tools: Vec<Tool>,
     pub shaders: Option<PathBuf>,
-}
-
-#[derive(Default)]
-pub(super) struct Session {
-    /// Taken when the screenshot is asked for.
-    screenshot: Option<PathBuf>,
-    exits_after_screenshot: bool,
-    quiet_passes: u32,
-    shaders: Option<(PathBuf, Watcher)>,
-    pub shader_error: Option<Error>,
-    failure: Rc<RefCell<Option<Error>>>,
 }
 
 pub fn run(launch: Launch) -> Result<()> {
@@ -72,13 +71,8 @@ pub fn run(launch: Launch) -> Result<()> {
         dithering: false,
         ..Default::default()
     };
-    let failure = Rc::new(RefCell::new(None));
-    let session = Session {
-        exits_after_screenshot: launch.screenshot.is_some(),
-        screenshot: launch.screenshot.clone(),
-        failure: failure.clone(),
-        ..Session::default()
-    };
+    let session = Session::new(launch.screenshot.clone());
+    let failure = session.failure.clone();
     let create = |creation: &eframe::CreationContext| -> Box<dyn eframe::App> {
         let ctx = &creation.egui_ctx;
         let gl = creation
@@ -88,8 +82,16 @@ pub fn run(launch: Launch) -> Result<()> {
             .and_then(GlRenderer::with_context);
         let mut app = App::new(ctx, Renderers::new(ctx, gl), Preferences::load(creation.storage), session);
         app.document.open(&input, launch.settings, 1.0);
-        launch.tools.iter().for_each(|&tool| app.start_with(ctx, tool));
-        launch.shaders.iter().for_each(|folder| app.watch_shaders(ctx, folder));
+        for command in launch.tools.iter().map(|tool| tool.command()) {
+            if app.is_on(command) != Some(true) {
+                app.carry_out(ctx, Request::Run(command));
+            }
+        }
+        if let Some(Err(error)) =
+            launch.shaders.map(|folder| app.session.watch_shaders(ctx, folder, &mut app.renderers))
+        {
+            app.status.fail(error);
+        }
         Box::new(app)
     };
     eframe::run_native("close2gl", options, Box::new(|creation| Ok(create(creation)))).map_err(no_window)?;
@@ -101,79 +103,9 @@ fn no_window(error: eframe::Error) -> Error {
         eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => "there is no display to open a window on",
         _ => "the window needs OpenGL, and none could be started; install a graphics driver, or Mesa",
     };
-    // The window library puts its own source position ahead of the cause.
-    let cause = error.to_string();
     Error::new(format!(
         "{missing} ({}).\nWithout a window, `render`, `info`, `inspect`, `diagnose` and `export` still work, and so do \
          `compare` and `bench` if EGL offers OpenGL 3.3. See `close2gl --help`.",
-        cause.rsplit(": ").next().unwrap_or_default()
+        error::window_cause(error)
     ))
-}
-
-impl App {
-    fn start_with(&mut self, ctx: &egui::Context, tool: Tool) {
-        let command = match tool {
-            Tool::Difference => Command::ShowDifference,
-            Tool::Inspect => Command::Side(SideTool::Inspect),
-            Tool::Pipeline => Command::Side(SideTool::Pipeline),
-            Tool::Watch => Command::Watch,
-            Tool::Outside => Command::ShowOutside,
-            Tool::Presentation => Command::Present,
-        };
-        if self.is_on(command) != Some(true) {
-            self.run(ctx, command);
-        }
-    }
-
-    fn watch_shaders(&mut self, ctx: &egui::Context, folder: &Path) {
-        match Watcher::new(ctx, folder) {
-            Ok(watcher) => self.session.shaders = Some((folder.to_owned(), watcher)),
-            Err(error) => self.status.fail(error),
-        }
-        self.load_shaders(folder);
-    }
-
-    fn load_shaders(&mut self, folder: &Path) {
-        self.session.shader_error =
-            live_shaders::read(folder).and_then(|sources| self.renderers.set_shaders(sources)).err();
-    }
-
-    pub(super) fn reload_shaders_if_changed(&mut self) {
-        if let Some((folder, _)) = self.session.shaders.as_ref().filter(|(_, watcher)| watcher.take_change()) {
-            self.load_shaders(&folder.clone());
-        }
-    }
-
-    /// With nobody at the window, a failure ends the run; otherwise it is shown.
-    pub(super) fn report_failure(&mut self, ctx: &egui::Context, error: Error) {
-        if self.session.exits_after_screenshot {
-            self.session.failure.replace(Some(error));
-            self.session.screenshot = None;
-            return ctx.send_viewport_cmd(egui::ViewportCommand::Close);
-        }
-        self.status.fail(error);
-    }
-
-    pub(super) fn finish_session_if_done(&mut self, ctx: &egui::Context) {
-        if let Some(outcome) = self.export.take_window_result() {
-            match outcome {
-                Err(error) => self.report_failure(ctx, error),
-                Ok(_) if self.session.exits_after_screenshot => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
-                Ok(path) => self.status.succeed(format!("Saved {}", path.display())),
-            }
-        }
-        if self.session.screenshot.is_some() {
-            ctx.request_repaint_after(std::time::Duration::from_millis(30));
-            // Panels take a few passes to find their sizes.
-            self.session.quiet_passes = if self.is_busy() { 0 } else { self.session.quiet_passes + 1 };
-            if let Some(path) = self.session.screenshot.take_if(|_| self.session.quiet_passes > 4) {
-                self.export.capture_window(ctx, path);
-            }
-        }
-    }
-
-    /// Whether any picture or answer on screen is still to come.
-    pub(super) fn is_busy(&self) -> bool {
-        self.document.is_busy() || self.renderers.is_busy() || self.tools.is_busy()
-    }
 }

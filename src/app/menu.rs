@@ -1,8 +1,9 @@
 //! The menus and the toolbar.
 
-use super::commands::Command;
-use super::tools::SideTool::{Diagnose, Inspect, Pipeline};
-use super::{App, theme};
+use super::commands::SideTool::{Diagnose, Inspect, Pipeline};
+use super::commands::{Command, Request, Requests};
+use super::preferences::Preferences;
+use super::theme;
 use crate::builtin::scenes;
 use eframe::egui::{self, Button, ThemePreference, Ui};
 
@@ -15,8 +16,15 @@ const TOOLBAR: [&[Command]; 3] = [
 /// Narrower than this, the toolbar takes a row of its own.
 const ONE_ROW_PT: f32 = 1000.0;
 
-impl App {
-    pub(super) fn menu_bar(&mut self, ui: &mut Ui) {
+pub struct Menus<'a> {
+    pub preferences: &'a mut Preferences,
+    /// The built-in scene or the file that is open.
+    pub input: Option<&'a str>,
+    pub requests: &'a mut Requests,
+}
+
+impl Menus<'_> {
+    pub fn bar(&mut self, ui: &mut Ui) {
         let has_one_row = ui.available_width() >= ONE_ROW_PT;
         ui.add_space(2.0);
         egui::MenuBar::new().ui(ui, |ui| {
@@ -29,7 +37,7 @@ impl App {
             ui.menu_button("Lessons", |ui| self.lessons_menu(ui));
             ui.menu_button("Help", |ui| self.items(ui, &[&[Command::Help]]));
             if has_one_row {
-                ui.add_space(super::SIDE_PANEL_PT + 2.0 - ui.cursor().left());
+                ui.add_space(theme::SIDE_PANEL_PT + 2.0 - ui.cursor().left());
                 self.toolbar(ui);
             }
         });
@@ -45,24 +53,7 @@ impl App {
             if index > 0 {
                 ui.separator();
             }
-            group.iter().for_each(|&command| self.command_button(ui, command, command.entry().label));
-        }
-    }
-
-    pub(super) fn command_button(&mut self, ui: &mut Ui, command: Command, label: &str) {
-        let help = format!("{} ({})", command.entry().help, ui.ctx().format_shortcut(&command.entry().shortcut));
-        self.command_widget(ui, command, Button::new(label).selected(self.is_on(command) == Some(true)), &help);
-    }
-
-    fn command_widget(&mut self, ui: &mut Ui, command: Command, button: Button, help: &str) {
-        let reason = self.why_not(command);
-        if ui
-            .add_enabled(reason.is_none(), button)
-            .on_hover_text(help)
-            .on_disabled_hover_text(reason.unwrap_or_default())
-            .clicked()
-        {
-            self.run(ui.ctx(), command);
+            group.iter().for_each(|&command| self.requests.button(ui, command, command.entry().label));
         }
     }
 
@@ -72,8 +63,8 @@ impl App {
                 ui.separator();
             }
             for entry in group.iter().map(|command| command.entry()) {
-                let button = Button::new(entry.label).selected(self.is_on(entry.command) == Some(true));
-                self.command_widget(
+                let button = Button::new(entry.label);
+                self.requests.widget(
                     ui,
                     entry.command,
                     button.shortcut_text(ui.ctx().format_shortcut(&entry.shortcut)),
@@ -93,7 +84,7 @@ impl App {
                     for path in self.preferences.recent.clone() {
                         let name = std::path::Path::new(&path).file_name().unwrap_or_default().to_string_lossy();
                         if ui.button(name).on_hover_text(&path).clicked() {
-                            self.open(&path);
+                            self.requests.push(Request::Open(path.clone()));
                         }
                     }
                 })
@@ -120,7 +111,7 @@ impl App {
                 (ThemePreference::Light, "Light"),
             ] {
                 if ui.radio_value(&mut self.preferences.theme, choice, label).clicked() {
-                    theme::apply(ui.ctx(), &self.preferences);
+                    theme::apply(ui.ctx(), self.preferences);
                 }
             }
         });
@@ -137,19 +128,10 @@ impl App {
     }
 
     fn scene_item(&mut self, ui: &mut Ui, scene: &scenes::BuiltInScene, label: &str) {
-        let is_open = self.document.origin.input.as_deref() == Some(scene.name);
+        let is_open = self.input == Some(scene.name);
         if ui.add(Button::new(label).selected(is_open).wrap_mode(egui::TextWrapMode::Extend)).clicked() {
             self.preferences.shows_lesson = true;
-            self.open(scene.name);
+            self.requests.push(Request::Open(scene.name.into()));
         }
-    }
-
-    /// Laid out from the right.
-    pub(super) fn lesson_buttons(&mut self, ui: &mut Ui) {
-        if ui.button("Hide").on_hover_text("Give the text's room to the pictures (N).").clicked() {
-            self.preferences.shows_lesson = false;
-        }
-        self.command_button(ui, Command::NextLesson, "Next");
-        self.command_button(ui, Command::PreviousLesson, "Previous");
     }
 }

@@ -73,6 +73,11 @@ impl Renderers {
         self.gl.is_behind || self.cpu.frames.is_busy()
     }
 
+    /// That of the pictures on screen.
+    pub fn picture_size(&self) -> Size {
+        self.gl.shown.or(self.cpu.frame().map(|(state, ..)| state)).map_or(Size::VGA, |state| state.size)
+    }
+
     pub fn forget_times(&mut self) {
         (self.gl.times, self.cpu.times) = Default::default();
     }

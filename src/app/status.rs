@@ -1,6 +1,6 @@
 //! The bar along the bottom: the scene's name, progress, errors and notes.
 
-use super::App;
+use super::document::Document;
 use crate::error::Error;
 use eframe::egui::{self, Ui};
 use std::time::{Duration, Instant};
@@ -36,25 +36,23 @@ impl Status {
             Err(error) => self.fail(error),
         }
     }
-}
 
-impl App {
-    pub(super) fn status_bar(&mut self, ui: &mut Ui) {
-        let title = self.document.title();
-        if self.status.window_title != title {
+    pub fn bar(&mut self, ui: &mut Ui, document: &Document, is_presenting: bool) {
+        let title = document.title();
+        if self.window_title != title {
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::Title(format!("{title} - close2gl")));
-            self.status.window_title.clone_from(&title);
+            self.window_title.clone_from(&title);
         }
-        let has_news = self.status.error.is_some() || self.status.success.is_some() || self.document.is_opening();
-        if self.preferences.is_presenting && !has_news {
+        let has_news = self.error.is_some() || self.success.is_some() || document.is_opening();
+        if is_presenting && !has_news {
             return;
         }
         egui::Panel::bottom("status").show(ui, |ui| {
-            if let Some(error) = self.status.error.clone() {
+            if let Some(error) = self.error.clone() {
                 ui.add_space(2.0);
                 ui.horizontal_top(|ui| {
                     if ui.button("Dismiss").clicked() {
-                        self.status.clear();
+                        self.clear();
                     }
                     ui.add(
                         egui::Label::new(egui::RichText::new(error.to_string()).color(ui.visuals().error_fg_color))
@@ -64,16 +62,16 @@ impl App {
                 });
             }
             ui.horizontal(|ui| {
-                ui.label(title).on_hover_text(self.document.origin.input.as_deref().unwrap_or_default());
-                self.notes_button(ui);
+                ui.label(title).on_hover_text(document.origin.input.as_deref().unwrap_or_default());
+                Self::notes_button(ui, document);
                 ui.separator();
-                self.activity(ui);
+                self.activity(ui, document);
             });
         });
     }
 
-    fn notes_button(&self, ui: &mut Ui) {
-        let notes = self.document.notes();
+    fn notes_button(ui: &mut Ui, document: &Document) {
+        let notes = document.notes();
         if notes.is_empty() {
             return;
         }
@@ -89,12 +87,12 @@ impl App {
         ui.menu_button(label, list).response.on_hover_text("What was repaired, guessed or skipped in the files.");
     }
 
-    fn activity(&mut self, ui: &mut Ui) {
-        self.status.busy_since = self.document.is_busy().then(|| self.status.busy_since.unwrap_or_else(Instant::now));
-        if let Some(since) = self.status.busy_since {
+    fn activity(&mut self, ui: &mut Ui, document: &Document) {
+        self.busy_since = document.is_busy().then(|| self.busy_since.unwrap_or_else(Instant::now));
+        if let Some(since) = self.busy_since {
             ui.ctx().request_repaint_after(Duration::from_millis(100));
             if since.elapsed() > NOTICEABLE {
-                let (step, share) = self.document.progress.get();
+                let (step, share) = document.progress.get();
                 match share {
                     Some(share) => ui.add(egui::ProgressBar::new(share).desired_width(160.0).show_percentage()),
                     None => ui.weak(format!("{:.1} s", since.elapsed().as_secs_f32())),
@@ -104,9 +102,9 @@ impl App {
             }
         }
         let hint = "Drag to orbit, Shift+drag to pan, wheel to zoom. F1 lists the keys.";
-        let first_note = self.document.notes().first().map(|note| note.as_str());
+        let first_note = document.notes().first().map(|note| note.as_str());
         ui.add(
-            egui::Label::new(egui::RichText::new(self.status.success.as_deref().or(first_note).unwrap_or(hint)).weak())
+            egui::Label::new(egui::RichText::new(self.success.as_deref().or(first_note).unwrap_or(hint)).weak())
                 .truncate(),
         );
     }

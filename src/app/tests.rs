@@ -1,7 +1,6 @@
 //! The widgets, driven without a window. There is no OpenGL here: `tests/window.rs` runs the real thing.
 
 use super::commands::{Command, ENTRIES};
-use super::tools::SideTool;
 use super::*;
 use crate::error::Error;
 use crate::scene::*;

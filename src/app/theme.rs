@@ -4,6 +4,7 @@ use super::preferences::Preferences;
 use eframe::egui::{self, Color32, FontId, TextStyle};
 
 const PRESENTATION_ZOOM: f32 = 1.4;
+pub const SIDE_PANEL_PT: f32 = 336.0;
 
 /// Marks laid over the pictures.
 pub const MARK: Color32 = Color32::from_rgb(255, 225, 60);

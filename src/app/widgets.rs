@@ -146,3 +146,13 @@ pub fn upload(ctx: &egui::Context, texture: &mut Option<egui::TextureHandle>, im
         None => *texture = Some(ctx.load_texture("picture", image, egui::TextureOptions::NEAREST)),
     }
 }
+
+/// Lines in a fixed-width font, cut short at the panel's edge.
+pub fn monospace_lines(ui: &mut Ui, lines: &[String]) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        for line in lines {
+            ui.add(egui::Label::new(egui::RichText::new(line).monospace()).truncate());
+        }
+    });
+}

@@ -1,6 +1,6 @@
 //! An OpenGL context for the command line: through EGL with no display at all, or else behind a hidden window.
 
-use crate::error::{Error, Result};
+use crate::error::{self, Error, Result};
 use glutin::config::ConfigTemplateBuilder;
 use glutin::context::{ContextApi, ContextAttributes, ContextAttributesBuilder, GlProfile, Version};
 use glutin::display::GetGlDisplay;
@@ -20,9 +20,7 @@ impl OwnContext {
     pub fn new() -> Result<(Self, glow::Context)> {
         through_egl().or_else(|egl_cause| {
             behind_hidden_window().map_err(|window_cause| {
-                // The window library puts its own source position ahead of the cause.
-                let window_cause = window_cause.to_string();
-                let window_cause = window_cause.rsplit(": ").next().unwrap_or_default();
+                let window_cause = error::window_cause(window_cause);
                 Error::new(format!(
                     "no OpenGL 3.3: EGL failed ({egl_cause}), and so did a hidden window ({window_cause}). \
                      Install a graphics driver, or Mesa. `render`, `info` and `diagnose` work without OpenGL."

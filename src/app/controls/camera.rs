@@ -94,9 +94,7 @@ pub fn show(ui: &mut Ui, editing: &mut Editing) {
     movement(ui, camera, &mut editing.state.keeps_target);
     ui.horizontal(|ui| {
         for command in [Command::ResetCamera, Command::FrameAll] {
-            if ui.button(command.entry().label).on_hover_text(command.entry().help).clicked() {
-                editing.command = Some(command);
-            }
+            editing.requests.button(ui, command, command.entry().label);
         }
     });
 }

@@ -1,19 +1,11 @@
 //! Textures, normal, shininess and displacement maps, and the environment. Each technique has a switch of its own.
 
 use super::{Editing, State};
-use crate::app::dialogs::Purpose;
+use crate::app::commands::{MapKind, Purpose, Request};
 use crate::app::widgets::{check, choice, fixed_width, number, overriding, row, slider, slider_row, unless};
 use crate::builtin;
 use crate::scene::{BUILTIN, Displacement, Draw, Environment, Maps, Object, Scene, Shading};
 use eframe::egui::{self, Ui};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum MapKind {
-    Texture,
-    Shininess,
-    Normal,
-    Displacement,
-}
 
 impl MapKind {
     /// Its label, its tooltip, and the built-in images that suit it.
@@ -123,7 +115,7 @@ fn map_row(ui: &mut Ui, editing: &mut Editing, draw: &Draw, kind: MapKind) -> bo
                     }
                 }
                 if ui.selectable_label(false, "From a file…").clicked() {
-                    editing.wanted_path = Some(Purpose::Map(kind));
+                    editing.requests.push(Request::AskForPath(Purpose::Map(kind)));
                 }
             });
         })
@@ -239,7 +231,7 @@ fn environment(ui: &mut Ui, editing: &mut Editing) {
             for (purpose, label) in [(Purpose::CubeFace, "From six images…"), (Purpose::Panorama, "From a panorama…")]
             {
                 if ui.selectable_label(false, label).clicked() {
-                    editing.wanted_path = Some(purpose);
+                    editing.requests.push(Request::AskForPath(purpose));
                 }
             }
         });

@@ -9,11 +9,7 @@ mod mistakes;
 mod model;
 mod tree;
 
-pub use mapping::MapKind;
-
-use super::App;
-use super::commands::Command;
-use super::dialogs::Purpose;
+use super::commands::Requests;
 use crate::scene::{Choice, ControlGroup, Draw, Object, Role, Scene, World};
 use eframe::egui::{self, Ui};
 
@@ -48,9 +44,7 @@ struct Editing<'a> {
     scene: &'a mut Scene,
     world: &'a World,
     state: &'a mut State,
-    /// What a button has asked of the app.
-    wanted_path: Option<Purpose>,
-    command: Option<Command>,
+    requests: &'a mut Requests,
 }
 
 impl State {
@@ -111,38 +105,25 @@ impl<'a> Editing<'a> {
     }
 }
 
-impl App {
-    pub(super) fn controls_panel(&mut self, ui: &mut Ui) {
-        let world = self.document.loaded.world.clone();
-        let mistake_count = self.document.scene.cpu.mistakes.len();
-        let mut editing = Editing {
-            scene: &mut self.document.scene,
-            world: &world,
-            state: &mut self.controls,
-            wanted_path: None,
-            command: None,
-        };
-        let to_unfold = std::mem::take(&mut editing.state.groups_to_unfold);
-        egui::ScrollArea::vertical().id_salt("controls").auto_shrink(false).show(ui, |ui| {
-            for &group in ControlGroup::ALL {
-                let count = if group == ControlGroup::Mistakes && mistake_count > 0 {
-                    format!(" ({mistake_count} on)")
-                } else {
-                    String::new()
-                };
-                let header = egui::CollapsingHeader::new(
-                    egui::RichText::new(group.label().to_owned() + &count).size(16.0).strong(),
-                );
-                let header = header
-                    .id_salt(group.key())
-                    .default_open(matches!(group, ControlGroup::Drawing | ControlGroup::Shading));
-                let header = header.open((!to_unfold.is_empty()).then(|| to_unfold.contains(&group)));
-                header.show_unindented(ui, |ui| editing.show(ui, group)).header_response.on_hover_text(group.help());
-                ui.add(egui::Separator::default().spacing(2.0));
-            }
-        });
-        let Editing { wanted_path, command, .. } = editing;
-        wanted_path.into_iter().for_each(|purpose| self.ask_for_path(ui.ctx(), purpose));
-        command.into_iter().for_each(|command| self.run(ui.ctx(), command));
-    }
+pub fn panel(ui: &mut Ui, scene: &mut Scene, world: &World, state: &mut State, requests: &mut Requests) {
+    let mistake_count = scene.cpu.mistakes.len();
+    let mut editing = Editing { scene, world, state, requests };
+    let to_unfold = std::mem::take(&mut editing.state.groups_to_unfold);
+    egui::ScrollArea::vertical().id_salt("controls").auto_shrink(false).show(ui, |ui| {
+        for &group in ControlGroup::ALL {
+            let count = if group == ControlGroup::Mistakes && mistake_count > 0 {
+                format!(" ({mistake_count} on)")
+            } else {
+                String::new()
+            };
+            let header =
+                egui::CollapsingHeader::new(egui::RichText::new(group.label().to_owned() + &count).size(16.0).strong());
+            let header = header
+                .id_salt(group.key())
+                .default_open(matches!(group, ControlGroup::Drawing | ControlGroup::Shading));
+            let header = header.open((!to_unfold.is_empty()).then(|| to_unfold.contains(&group)));
+            header.show_unindented(ui, |ui| editing.show(ui, group)).header_response.on_hover_text(group.help());
+            ui.add(egui::Separator::default().spacing(2.0));
+        }
+    });
 }

@@ -1,7 +1,7 @@
 //! The tree of objects: select, hide, add, remove and transform.
 
 use super::Editing;
-use crate::app::dialogs::Purpose;
+use crate::app::commands::{Purpose, Request};
 use crate::app::widgets::{ANY_NUMBER, check, unless, vector};
 use crate::builtin;
 use crate::scene::{BUILTIN, Object};
@@ -33,7 +33,7 @@ fn rows(ui: &mut Ui, list_key: &str, objects: &mut [Object], depth: usize, selec
 
 fn add_menu(ui: &mut Ui, editing: &mut Editing) {
     if ui.button("Model from a file…").clicked() {
-        editing.wanted_path = Some(Purpose::AddModel);
+        editing.requests.push(Request::AskForPath(Purpose::AddModel));
     }
     if ui.button("Empty group").on_hover_text("Only a transform, for its children.").clicked() {
         editing.state.add_object(editing.scene, Object::default());

@@ -1,6 +1,6 @@
 //! A loupe over a picture: its pixels large, with their grid, their centres and the triangles' true edges.
 
-use super::{Image, WHOLE};
+use crate::app::paint::{Image, WHOLE};
 use crate::app::theme;
 use crate::scene::Size;
 use eframe::egui::{self, Color32, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};

@@ -1,19 +1,22 @@
 //! The pictures in the middle of the window, each with a title above and a few lines below.
 
-mod difference;
 mod layout;
 mod magnifier;
 mod statistics;
 
-pub use difference::Difference;
-
-use super::renderers::FrameState;
-use super::tools::SideTool;
+use super::commands::SideTool;
+use super::document::Document;
+use super::navigation::Navigation;
+use super::paint::{Image, WHOLE, caption};
+use super::preferences::Preferences;
+use super::renderers::{FrameState, Renderers};
+use super::theme;
+use super::tools::Tools;
 use super::worker::PATIENCE;
-use super::{App, theme};
 use crate::cpu::{mistakes::recipe, needs_textbook};
+use crate::error::Error;
 use crate::scene::{Choice, NOTHING_IN_VIEW, Rasterizer, View};
-use eframe::egui::{self, Color32, Rect, Ui};
+use eframe::egui::{self, Color32, Ui};
 use layout::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,38 +28,18 @@ enum Pane {
     Outside,
 }
 
-/// A texture, and which way up it is stored.
-#[derive(Clone, Copy)]
-pub struct Image {
-    pub texture: egui::TextureId,
-    pub is_bottom_up: bool,
+pub struct Panes<'a> {
+    /// The pointer moves its camera and its lights.
+    pub document: &'a mut Document,
+    pub preferences: &'a mut Preferences,
+    pub renderers: &'a mut Renderers,
+    pub tools: &'a mut Tools,
+    pub navigation: &'a mut Navigation,
+    pub selected_light: usize,
+    pub shader_error: Option<&'a Error>,
 }
 
-impl Image {
-    pub fn top_down(texture: &egui::TextureHandle) -> Self {
-        Self { texture: texture.id(), is_bottom_up: false }
-    }
-
-    /// Paints the `part` of the image, in shares of its size from its top left, over `rect`.
-    pub fn paint(self, painter: &egui::Painter, rect: Rect, part: Rect) {
-        let stored = |point: egui::Pos2| egui::pos2(point.x, if self.is_bottom_up { 1.0 - point.y } else { point.y });
-        painter.image(self.texture, rect, Rect { min: stored(part.min), max: stored(part.max) }, Color32::WHITE);
-    }
-}
-
-pub const WHOLE: Rect = Rect { min: egui::Pos2::ZERO, max: egui::pos2(1.0, 1.0) };
-
-/// Text on a dark plate, readable over any picture. Returns where the next one may go.
-pub fn caption(painter: &egui::Painter, at: egui::Pos2, align: egui::Align2, text: &str, color: Color32) -> Rect {
-    let galley =
-        painter.layout(text.to_owned(), egui::FontId::proportional(14.0), color, painter.clip_rect().width() - 28.0);
-    let plate = align.anchor_size(at, galley.size() + egui::vec2(12.0, 6.0));
-    painter.rect_filled(plate, 4.0, Color32::from_black_alpha(215));
-    painter.galley(plate.min + egui::vec2(6.0, 3.0), galley, color);
-    plate
-}
-
-impl App {
+impl Panes<'_> {
     fn visible_panes(&self) -> Vec<Pane> {
         let (preferences, tools) = (&self.preferences, &self.tools);
         let panes = [
@@ -69,7 +52,7 @@ impl App {
         panes.into_iter().filter_map(|(pane, is_shown)| is_shown.then_some(pane)).collect()
     }
 
-    pub(super) fn panes(&mut self, ui: &mut Ui) {
+    pub fn show(&mut self, ui: &mut Ui) {
         let panes = self.visible_panes();
         let has_footer =
             self.preferences.shows_statistics || panes.iter().any(|pane| !matches!(pane, Pane::Gl | Pane::Cpu));
@@ -95,8 +78,8 @@ impl App {
                 continue;
             }
             self.tools.inspector.handle(response, size);
-            if !(pane == Pane::Difference && self.tools.difference.handle(response, &self.preferences)) {
-                self.navigation.handle(response, &mut self.document, size.aspect(), self.controls.selected_light);
+            if !(pane == Pane::Difference && self.tools.difference.handle(response, self.preferences)) {
+                self.navigation.handle(response, self.document, size.aspect(), self.selected_light);
             }
         }
         let state = self.bring_up_to_date(ui.ctx(), size);
@@ -113,7 +96,7 @@ impl App {
 
     /// Hands this pass's edits to whatever is showing.
     fn bring_up_to_date(&mut self, ctx: &egui::Context, size: crate::scene::Size) -> FrameState {
-        let (compares, renderers) = (self.preferences.shows_difference, &mut self.renderers);
+        let (compares, renderers) = (self.preferences.shows_difference, &mut *self.renderers);
         renderers.cpu.poll(ctx);
         if compares {
             self.tools.difference.update(ctx, renderers, &self.document.loaded, self.preferences.difference_gain);
@@ -162,7 +145,7 @@ impl App {
         match pane {
             Pane::Gl => Some(Image { texture: self.renderers.gl.texture?, is_bottom_up: true }),
             Pane::Cpu => self.renderers.cpu.texture.as_ref().map(Image::top_down),
-            Pane::Difference => self.tools.difference.image(&self.preferences),
+            Pane::Difference => self.tools.difference.image(self.preferences),
             Pane::Student => self.tools.diagnose.texture().map(Image::top_down),
             Pane::Outside => self.tools.outside.texture.as_ref().map(Image::top_down),
         }
@@ -173,8 +156,7 @@ impl App {
         let (gl, cpu, loaded) = (&self.renderers.gl, &self.renderers.cpu, &self.document.loaded);
         let mut remarks = Vec::new();
         if pane == Pane::Gl {
-            let shader_error =
-                self.session.shader_error.as_ref().or(gl.renderer.as_ref().ok().and_then(|gl| gl.shader_error()));
+            let shader_error = self.shader_error.or(gl.renderer.as_ref().ok().and_then(|gl| gl.shader_error()));
             remarks.extend(
                 gl.renderer.as_ref().err().map(|error| format!("{error}. Close2GL and its tools work without it.")),
             );
@@ -222,7 +204,7 @@ impl App {
         image.inspect(|image| image.paint(&painter, cell.picture, WHOLE));
         match pane {
             Pane::Cpu => self.tools.watch.paint_over(&painter, cell.picture, &self.renderers.cpu),
-            Pane::Difference => self.tools.difference.paint_over(&painter, cell.picture, &self.preferences),
+            Pane::Difference => self.tools.difference.paint_over(&painter, cell.picture, self.preferences),
             Pane::Outside => self.tools.outside.paint_over(&painter, cell.picture),
             Pane::Gl | Pane::Student => {}
         }
@@ -247,7 +229,7 @@ impl App {
             Pane::Cpu if self.preferences.shows_statistics => {
                 statistics::of_cpu(&mut footer, &self.renderers.cpu, &self.document.loaded.world)
             }
-            Pane::Difference => self.tools.difference.footer(&mut footer, &mut self.preferences),
+            Pane::Difference => self.tools.difference.footer(&mut footer, self.preferences),
             Pane::Student => self.tools.diagnose.footer(&mut footer),
             Pane::Outside => self.tools.outside.footer(&mut footer),
             Pane::Gl | Pane::Cpu => {}

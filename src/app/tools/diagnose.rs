@@ -3,12 +3,12 @@
 use crate::analysis::diagnose::{Diagnosis, Verdict, diagnose};
 use crate::analysis::difference::{DEFAULT_GAIN, heat_map};
 use crate::analysis::report;
-use crate::app::commands::Command;
-use crate::app::dialogs::Purpose;
+use crate::app::commands::{Command, Purpose, Request, Requests};
+use crate::app::document::Document;
 use crate::app::renderers::FrameState;
 use crate::app::watcher::Watcher;
+use crate::app::widgets;
 use crate::app::worker::Derived;
-use crate::app::{App, widgets};
 use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result, refuse};
 use crate::import::images;
@@ -135,25 +135,23 @@ impl Diagnose {
             }
         });
     }
-}
 
-impl App {
-    pub(super) fn diagnose_panel(&mut self, ui: &mut Ui) {
+    pub fn panel(&self, ui: &mut Ui, document: &mut Document, requests: &mut Requests) {
         widgets::lead_in(ui, "1. ", "Export this scene, and draw it with your own renderer, in any language.");
-        self.command_button(ui, Command::ExportObj, Command::ExportObj.entry().label);
+        requests.button(ui, Command::ExportObj, Command::ExportObj.entry().label);
         widgets::lead_in(
             ui,
             "2. ",
             "Open your PNG, PPM, TGA or BMP, or drop it on the window. It is read again whenever you save it.",
         );
         if ui.button("Open your image…").clicked() {
-            self.ask_for_path(ui.ctx(), Purpose::StudentImage);
+            requests.push(Request::AskForPath(Purpose::StudentImage));
         }
-        if self.tools.diagnose.image.is_none() {
+        if self.image.is_none() {
             return;
         }
         ui.separator();
-        let Some(diagnosis) = self.tools.diagnose.diagnosis() else {
+        let Some(diagnosis) = self.diagnosis() else {
             return drop(ui.weak("Trying the classic mistakes…"));
         };
         let (headline, paragraphs) = report::diagnosis(diagnosis);
@@ -161,11 +159,11 @@ impl App {
         paragraphs.into_iter().for_each(|paragraph| drop(ui.label(paragraph)));
         let (verdict, mistakes) = (diagnosis.verdict, diagnosis.mistakes.clone());
         if verdict == Verdict::Explained && ui.button("Make the same mistakes in Close2GL").clicked() {
-            self.document.scene.cpu.mistakes = mistakes;
+            document.scene.cpu.mistakes = mistakes;
         }
-        if verdict == Verdict::Unexplained && self.document.scene.camera != self.document.origin.home {
+        if verdict == Verdict::Unexplained && document.scene.camera != document.origin.home {
             ui.colored_label(ui.visuals().warn_fg_color, "The camera has moved since the scene was opened.");
-            self.command_button(ui, Command::ResetCamera, "Reset camera");
+            requests.button(ui, Command::ResetCamera, "Reset camera");
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The pane that compares the two pictures: as a heat map, with a wipe, or by flipping between them.
 
-use super::{Image, WHOLE, caption};
 use crate::analysis::difference::{self, Comparison, Tolerance};
 use crate::analysis::report::grouped;
+use crate::app::paint::{Image, WHOLE, caption};
 use crate::app::preferences::{DifferenceStyle, Preferences};
 use crate::app::renderers::Renderers;
 use crate::app::widgets;

@@ -113,7 +113,7 @@ impl Inspector {
                 let left_out = section.lines.drain(MOST_LINES..).len();
                 section.lines.push(format!("and {left_out} more; `close2gl inspect` lists all"));
             }
-            super::monospace_lines(ui, &section.lines);
+            widgets::monospace_lines(ui, &section.lines);
         }
     }
 }

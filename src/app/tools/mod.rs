@@ -1,34 +1,18 @@
 //! The teaching tools. Each asks its worker for an answer only while it is showing.
 
 mod diagnose;
+mod difference;
 mod inspector;
 mod outside;
 mod pipeline;
 mod watch;
 
-use super::App;
-use super::panes::Difference;
-use super::renderers::FrameState;
+use super::commands::{Requests, SideTool};
+use super::document::Document;
+use super::renderers::{FrameState, GlSide};
 use crate::scene::LoadedScene;
+use difference::Difference;
 use eframe::egui;
-
-/// The tools that need a side panel; one shows at a time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum SideTool {
-    Inspect,
-    Pipeline,
-    Diagnose,
-}
-
-impl SideTool {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Inspect => "Pixel inspector",
-            Self::Pipeline => "Inside the pipeline",
-            Self::Diagnose => "Diagnose an image",
-        }
-    }
-}
 
 pub struct Tools {
     pub in_side_panel: Option<SideTool>,
@@ -72,25 +56,20 @@ impl Tools {
     pub fn is_busy(&self) -> bool {
         self.inspector.is_busy() || self.pipeline.is_busy() || self.outside.is_busy() || self.diagnose.is_busy()
     }
-}
 
-impl App {
-    pub(super) fn tool_panel(&mut self, ui: &mut egui::Ui, tool: SideTool) {
-        let selected_object = self.controls.selected_number(&self.document.scene);
+    pub fn panel(
+        &mut self,
+        ui: &mut egui::Ui,
+        tool: SideTool,
+        document: &mut Document,
+        gl: &mut GlSide,
+        selected_object: Option<usize>,
+        requests: &mut Requests,
+    ) {
         egui::ScrollArea::vertical().id_salt(tool.label()).auto_shrink(false).show(ui, |ui| match tool {
-            SideTool::Inspect => self.tools.inspector.panel(ui, &mut self.renderers.gl),
-            SideTool::Pipeline => self.tools.pipeline.panel(ui, &mut self.document, selected_object),
-            SideTool::Diagnose => self.diagnose_panel(ui),
+            SideTool::Inspect => self.inspector.panel(ui, gl),
+            SideTool::Pipeline => self.pipeline.panel(ui, document, selected_object),
+            SideTool::Diagnose => self.diagnose.panel(ui, document, requests),
         });
     }
-}
-
-/// Lines in a fixed-width font, cut short at the panel's edge.
-fn monospace_lines(ui: &mut egui::Ui, lines: &[String]) {
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
-        for line in lines {
-            ui.add(egui::Label::new(egui::RichText::new(line).monospace()).truncate());
-        }
-    });
 }

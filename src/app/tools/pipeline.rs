@@ -123,5 +123,5 @@ fn counts(ui: &mut Ui, census: &Census) {
 
 fn matrix(ui: &mut Ui, title: &str, matrix: Mat4) {
     widgets::subheading(ui, title);
-    super::monospace_lines(ui, &[0, 1, 2, 3].map(|row| columns(&matrix.row(row).to_array())));
+    widgets::monospace_lines(ui, &[0, 1, 2, 3].map(|row| columns(&matrix.row(row).to_array())));
 }
