@@ -1,4 +1,4 @@
-// The Phong and Blinn lighting models, in world space: the twin of src/cpu/shade/lighting.rs.
+// The Phong and Blinn lighting models, in world space: the twin of src/cpu/textbook/lighting.rs.
 
 // The light that arrives at a point, before the material colours it.
 struct Illumination {
@@ -20,6 +20,17 @@ vec3 mirrored(vec3 away, vec3 normal) {
     return reflect(-away, normal);
 }
 
+float diffuse_share(vec3 normal, vec3 to_light) {
+    return max(dot(normal, to_light), 0.0);
+}
+
+float specular_share(vec3 normal, vec3 to_light, vec3 to_eye, float shininess) {
+    float cosine = SPECULAR == PHONG ? dot(mirrored(to_light, normal), to_eye)
+                 : SPECULAR == BLINN ? dot(normal, unit(to_light + to_eye))
+                 : 0.0;
+    return dot(normal, to_light) > 0.0 && cosine > 0.0 ? pow(cosine, shininess) : 0.0;
+}
+
 Illumination illuminate(vec3 position, vec3 normal, float shininess) {
     vec3 to_eye = direction_to_eye(position);
     Illumination sum = Illumination(vec3(0.0), vec3(0.0));
@@ -32,12 +43,9 @@ Illumination illuminate(vec3 position, vec3 normal, float shininess) {
             arriving /= max(dot(lights[i].attenuation, vec3(1.0, distance, distance * distance)), 1.0);
         }
 
-        float facing = dot(normal, to_light);
-        sum.diffuse += arriving * max(facing, 0.0);
-
-        float cosine = SPECULAR == BLINN ? dot(normal, unit(to_light + to_eye)) : dot(mirrored(to_light, normal), to_eye);
-        if (SPECULAR != OFF && facing > 0.0 && cosine > 0.0) {
-            sum.specular += arriving * pow(cosine, shininess);
+        sum.diffuse += arriving * diffuse_share(normal, to_light);
+        if (SPECULAR != OFF) {
+            sum.specular += arriving * specular_share(normal, to_light, to_eye, shininess);
         }
     }
     return sum;

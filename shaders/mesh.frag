@@ -1,5 +1,5 @@
 #version 330 core
-// The twin of src/cpu/shade/fragment.rs.
+// The twin of src/cpu/textbook/fragment.rs.
 #include "uniforms.glsl"
 #include "lighting.glsl"
 #include "output.glsl"

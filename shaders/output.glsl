@@ -1,4 +1,4 @@
-// The twin of `pack` in src/cpu/output.rs. Alpha marks the pixel as covered; nothing is blended.
+// The twin of `stored_color` in src/cpu/textbook/framebuffer.rs. Alpha marks the pixel as covered; nothing is blended.
 
 layout(location = 0) out vec4 frag_color;
 

@@ -1,5 +1,5 @@
 #version 330 core
-// The twin of `sky` in src/cpu/shade/environment.rs.
+// The twin of `sky_color` in src/cpu/textbook/environment.rs.
 #include "output.glsl"
 
 in vec2 ndc;

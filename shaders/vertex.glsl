@@ -1,4 +1,4 @@
-// From a vertex of the model to the varyings: the twin of src/cpu/vertex.rs and src/cpu/shade/corners.rs.
+// From a vertex of the model to the varyings: the twin of src/cpu/textbook/vertex.rs.
 // mesh.vert calls it for a mesh's own vertices, displace.tese for those that tessellation makes.
 
 #include "lighting.glsl"

@@ -18,7 +18,7 @@
 //! # Ok::<(), close2gl::Error>(())
 //! ```
 //!
-//! To learn how the rasterizer works, read `docs/pipeline.md` beside the source in `src/cpu`.
+//! To learn how the rasterizer works, read `docs/pipeline.md` beside the source in `src/cpu/textbook`.
 
 mod analysis;
 mod api;

@@ -286,7 +286,10 @@ fn mistakes_made_in_opengls_shaders_are_diagnosed() {
             altered("vertex.glsl", "normal_matrix * normal", "mat3(world_from_model) * normal"),
         ),
         (Mistake::UnnormalizedNormals, altered("mesh.frag", "unit(v.normal)", "v.normal")),
-        (Mistake::UnclampedDiffuse, altered("lighting.glsl", "max(facing, 0.0)", "facing")),
+        (
+            Mistake::UnclampedDiffuse,
+            altered("lighting.glsl", "max(dot(normal, to_light), 0.0)", "dot(normal, to_light)"),
+        ),
         (Mistake::SwappedRedBlue, altered("mesh.frag", "write_color(color)", "write_color(color.bgr)")),
         (Mistake::NoGamma, altered("output.glsl", "ENCODE_SRGB ?", "false ?")),
         (

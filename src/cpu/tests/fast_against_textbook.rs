@@ -72,20 +72,20 @@ fn exceptions(loaded: &LoadedScene, fast: &Picture) -> (usize, usize) {
 
 #[test]
 fn colours_are_within_one_except_where_they_jump() {
-    let totals = std::cell::Cell::new((0, 0, 0));
-    proptest!(seeded(120), |(scene in any_scene(), (width, height, threads) in (1..260_u32, 1..200_u32, 2..9_usize))| {
+    let totals = std::cell::Cell::new((0, 0));
+    proptest!(seeded(100), |(scene in any_scene(), (width, height, threads) in (1..260_u32, 1..200_u32, 2..9_usize))| {
         let (loaded, size) = (load(scene), size(width, height));
         for (name, level) in simd_levels() {
             let fast = CpuRenderer::new(threads, level).render(&loaded, size);
             prop_assert!(fast == CpuRenderer::new(1, level).render(&loaded, size), "{name}");
             let (off_by_more, unexplained) = exceptions(&loaded, &fast);
             let covered = fast.pixels.iter().filter(|pixel| pixel[3] > 0).count();
-            if off_by_more > 0 { eprintln!("{name} {off_by_more} {unexplained} {covered} {:?} {:?} {:?} {:?} {:?}", loaded.scene.objects[0].mesh, loaded.scene.render.mode, loaded.scene.render.shading, loaded.scene.render.filter, loaded.scene.render.wrap); }
-            let (a, b, c) = totals.get();
-            totals.set((a + off_by_more, b + unexplained, c + covered));
+            prop_assert_eq!(unexplained, 0, "{}", name);
+            totals.set((totals.get().0 + off_by_more, totals.get().1 + covered));
         }
     });
-    eprintln!("{:?}", totals.get());
+    let (off_by_more, covered) = totals.get();
+    assert!(covered > 1_000_000 && off_by_more < covered / 50_000, "{off_by_more} of {covered}");
 }
 
 proptest! {

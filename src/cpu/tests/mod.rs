@@ -216,7 +216,7 @@ fn the_playhead_draws_whole_triangles_and_then_rows() {
     assert_eq!((play(0, 0).1.pixels_covered, row_count), (0, 16));
     assert_eq!(play(0, 2).1.pixels_covered, 16 + 15);
     assert_eq!(play(0, row_count).0, play(1, 0).0);
-    assert_eq!(play(8, 0).0, render(&loaded, size));
+    assert_eq!(play(8, 0).0, render(&with_rasterizer(&loaded, Rasterizer::Scanline), size));
 }
 
 #[test]
