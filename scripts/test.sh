@@ -3,8 +3,9 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-# A software OpenGL, a screen without a monitor, a hand for the mouse, and the libraries that the window loads.
-packages="build-essential libegl1 libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri xvfb xdotool xkb-data
+# A software OpenGL, a screen without a monitor, a hand for the mouse, a reference GLSL compiler,
+# and the libraries that the window loads.
+packages="build-essential libegl1 libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri xvfb xdotool xkb-data glslang-tools
           libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0"
 if command -v apt-get >/dev/null; then
     missing=$(for package in $packages; do
@@ -16,14 +17,14 @@ if command -v apt-get >/dev/null; then
         # shellcheck disable=SC2086
         $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -q -y --no-install-recommends $missing
     fi
-elif [ "$(uname)" = Linux ] && ! { command -v Xvfb && command -v xdotool; } >/dev/null; then
-    echo "Install Mesa, Xvfb and xdotool with this system's package manager first." >&2
+elif [ "$(uname)" = Linux ] && ! { command -v Xvfb && command -v xdotool && command -v glslangValidator; } >/dev/null; then
+    echo "Install Mesa, Xvfb, xdotool and glslang with this system's package manager first." >&2
     exit 1
 fi
 
 cargo test --release --locked -- "$@"
 if [ -d ../shared/conformance ]; then
-    cargo test --release --locked --test conformance -- --ignored "$@"
+    cargo test --release --locked --test conformance --test drivers -- --ignored "$@"
 else
     echo "There is no ../shared, so the reference images were not checked."
 fi

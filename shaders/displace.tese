@@ -16,8 +16,7 @@ uniform float model_winding_sign;
 uniform bool is_gaussian;
 uniform bool recomputes_normals;
 
-#define BLEND(member, weights) \
-    (corners[0].member * weights.x + corners[1].member * weights.y + corners[2].member * weights.z)
+#define BLEND(member, weights) (corners[0].member * weights.x + corners[1].member * weights.y + corners[2].member * weights.z)
 
 float height(vec2 uv) {
     if (!is_gaussian) {

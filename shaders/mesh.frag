@@ -12,6 +12,7 @@ uniform sampler2D color_map;
 uniform sampler2D shininess_map;
 uniform sampler2D normal_map;
 uniform samplerCube environment;
+uniform sampler2D mip_ruler; // 128 texels a side; every texel of level n holds n / 255
 uniform vec3 mip_tints[6];
 
 vec3 surface_normal() {
@@ -25,11 +26,12 @@ vec3 surface_normal() {
     return unit((tangent * bump.x + bitangent * bump.y) * material.normal_strength + normal * bump.z);
 }
 
-// GLSL 3.30 cannot ask which level texture() took, so this works it out again.
+// GLSL 3.30 cannot ask which level texture() took, so this reads it off a ruler with texels of the same size.
+// The ruler ends at level 7, and a second reading goes on from there.
 vec3 mip_tint() {
     vec2 size = vec2(textureSize(color_map, 0));
-    vec2 per_x = dFdx(v.uv) * size, per_y = dFdy(v.uv) * size;
-    float level = 0.5 * log2(max(max(dot(per_x, per_x), dot(per_y, per_y)), 1.0));
+    vec2 on_ruler = v.uv * size / 128.0;
+    float level = 255.0 * (texture(mip_ruler, on_ruler).r + texture(mip_ruler, on_ruler / 128.0).r);
     return mip_tints[int(min(level + 0.5, log2(max(size.x, size.y) + 0.5))) % 6];
 }
 

@@ -14,7 +14,7 @@ mod bands;
 mod fast;
 mod listeners;
 pub mod mistakes;
-mod survey;
+pub mod survey;
 #[cfg(test)]
 mod tests;
 pub mod textbook;
@@ -54,15 +54,16 @@ pub fn frame_of(loaded: &LoadedScene, size: Size) -> Frame<'_> {
         stages.fill = textbook::edge_functions::fill;
     }
     mistakes::make(&settings.mistakes, &mut stages);
-    Frame::new(loaded, size, stages, DriverChoices::default())
+    Frame::new(loaded, size, stages, settings.driver.unwrap_or_default())
 }
 
-/// The fast path draws only the finished, right picture.
+/// The fast path draws only the finished, right picture, and only as llvmpipe would.
 pub fn needs_textbook(settings: &Cpu, is_watched: bool) -> bool {
     is_watched
         || settings.rasterizer != Rasterizer::Tiled
         || settings.view != View::Color
         || !settings.mistakes.is_empty()
+        || settings.driver.is_some_and(|choices| choices != DriverChoices::LLVMPIPE)
 }
 
 /// Why the pixel at a column, and a row from the top, has its colour. `None` means outside the picture, or abandoned.

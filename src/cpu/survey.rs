@@ -19,11 +19,15 @@ const TRIANGLES_PER_BATCH: usize = 1 << 20;
 const LEAST_SHARE: usize = 1 << 13;
 /// How far a line, a point or a legal rounding can reach past a triangle.
 const MARGIN_PX: i32 = 2;
+/// OpenGL lets a vertex move by 1/16 pixel, and our own snap is a little more.
+pub const VERTEX_SLACK_PX: f32 = 1.0 / 16.0 + 1.0 / 256.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sieve {
     /// The triangles that may give a fragment.
     MayDraw,
+    /// Those that may if their vertices move by [`VERTEX_SLACK_PX`].
+    MayDrawIfMoved,
     /// Also those that are culled, that fall between the samples, or that lie before the near plane or past the far.
     AllNear,
 }
@@ -143,12 +147,20 @@ impl<'a> Survey<'a> {
         };
         let (frame, [a, b, c]) = (self.frame, [a, b, c].map(|corner| corner.as_i64vec2()));
         let pixel_from = |subpx: I64Vec2| IVec2::from(subpx.to_array().map(|at| first_sample_from(&frame.choices, at)));
-        let samples = PixelRect { min: pixel_from(a.min(b).min(c)), end: pixel_from(a.max(b).max(c) + 1) };
+        let slack_px = if sieve == Sieve::MayDrawIfMoved { VERTEX_SLACK_PX } else { 0.0 };
+        let slack_subpx = (slack_px * frame.choices.subpixels() as f32) as i64 + i64::from(slack_px > 0.0);
+        let (low, high) = (a.min(b).min(c) - slack_subpx, a.max(b).max(c) + slack_subpx);
+        let samples = PixelRect { min: pixel_from(low), end: pixel_from(high + 1) };
         if sieve == Sieve::AllNear || state.mode != Mode::Solid {
             return Some(PixelRect { min: samples.min - MARGIN_PX, end: samples.end + MARGIN_PX });
         }
-        let winding = if doubled_area(a, b, c) > 0 { Winding::Ccw } else { Winding::Cw };
-        (!samples.is_empty() && !(frame.stages.is_culled)(frame, state, winding)).then_some(samples)
+        if samples.is_empty() {
+            return None;
+        }
+        let area = doubled_area(a, b, c);
+        let may_turn_over = area.abs() <= 2 * slack_subpx * (high - low).element_sum();
+        let winding = if area > 0 { Winding::Ccw } else { Winding::Cw };
+        (may_turn_over || !(frame.stages.is_culled)(frame, state, winding)).then_some(samples)
     }
 
     fn instance_reach(&self, state: &DrawState, offset: Vec3) -> Option<PixelRect> {

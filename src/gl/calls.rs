@@ -1,6 +1,8 @@
 //! Plans a frame as a list of draw calls. No OpenGL is called here.
 
-use super::{Driver, GlStats};
+use super::GlStats;
+use super::driver::Tessellation;
+use super::program::Variant;
 use crate::scene::{Draw, LoadedScene, Mesh, Visibility, painter};
 use std::ops::Range;
 use std::sync::Arc;
@@ -19,21 +21,21 @@ pub struct Call {
 pub struct Calls {
     pub list: Vec<Call>,
     pub sorted_indices: Vec<[u32; 3]>,
-    tessellates: bool,
+    tessellation: Option<Tessellation>,
 }
 
 impl Calls {
-    pub fn plan(loaded: &LoadedScene, driver: &Driver) -> (Self, GlStats) {
+    pub fn plan(loaded: &LoadedScene, tessellation: Option<Tessellation>) -> (Self, GlStats) {
         let is_sorted = loaded.scene.render.visibility == Visibility::Painter;
         let mut calls =
-            Self { list: Vec::new(), sorted_indices: Vec::new(), tessellates: driver.can_tessellate && !is_sorted };
+            Self { list: Vec::new(), sorted_indices: Vec::new(), tessellation: tessellation.filter(|_| !is_sorted) };
         let draws = &loaded.world.draws;
         let mut stats = GlStats {
             vertices_transformed: draws
                 .iter()
                 .map(|draw| (draw.mesh.positions.len() * draw.offsets.len()) as u64)
                 .sum(),
-            used_cpu_tessellation: !calls.tessellates && draws.iter().any(|draw| draw.patches.is_some()),
+            used_cpu_tessellation: calls.tessellation.is_none() && draws.iter().any(|draw| draw.patches.is_some()),
             sort_ms: None,
         };
         if is_sorted {
@@ -49,7 +51,14 @@ impl Calls {
 
     /// The mesh that OpenGL is given for a draw, and whether OpenGL is to tessellate it.
     pub fn mesh_of<'a>(&self, draw: &'a Draw) -> (&'a Arc<Mesh>, bool) {
-        draw.patches.as_ref().filter(|_| self.tessellates).map_or((&draw.mesh, false), |patches| (&patches.mesh, true))
+        draw.patches
+            .as_ref()
+            .filter(|_| self.tessellation.is_some())
+            .map_or((&draw.mesh, false), |patches| (&patches.mesh, true))
+    }
+
+    pub fn variant_of(&self, loaded: &LoadedScene, draw: &Draw) -> Variant {
+        Variant::of_draw(loaded, draw, self.tessellation.filter(|_| draw.patches.is_some()))
     }
 
     fn add_draw(&mut self, index: usize, draw: &Draw) {

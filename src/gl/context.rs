@@ -30,10 +30,17 @@ impl OwnContext {
     }
 }
 
-/// Drivers answer a request for 3.3 core with the newest version that they have.
+/// Most drivers answer with the newest version that they have, and the others with the rest as extensions.
 fn core_profile(window: Option<RawWindowHandle>) -> ContextAttributes {
     let api = ContextApi::OpenGl(Some(Version::new(3, 3)));
     ContextAttributesBuilder::new().with_context_api(api).with_profile(GlProfile::Core).build(window)
+}
+
+fn load(display: &impl GlDisplay) -> glow::Context {
+    let address_of = |name: &std::ffi::CStr| display.get_proc_address(name);
+    #[cfg(test)]
+    let address_of = |name: &std::ffi::CStr| super::tests::faulty(name, address_of(name));
+    unsafe { glow::Context::from_loader_function_cstr(address_of) }
 }
 
 #[cfg(any(windows, target_vendor = "apple"))]
@@ -51,7 +58,7 @@ fn through_egl() -> Attempt {
             .next()
             .ok_or("no configuration")?;
         let context = unsafe { display.create_context(&config, &core_profile(None)) }?.make_current_surfaceless()?;
-        let gl = unsafe { glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name)) };
+        let gl = load(&display);
         Ok((OwnContext { _parts: Box::new((context, display)) }, gl))
     };
     let mut outcome = Err("no device".into());
@@ -73,6 +80,6 @@ fn behind_hidden_window() -> Attempt {
     let surface =
         unsafe { display.create_window_surface(&config, &window.build_surface_attributes(Default::default())?) }?;
     let context = context.make_current(&surface)?;
-    let gl = unsafe { glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name)) };
+    let gl = load(&display);
     Ok((OwnContext { _parts: Box::new((context, surface, window, event_loop)) }, gl))
 }

@@ -2,7 +2,7 @@
 
 use super::calls::{Call, Calls};
 use super::object::{Gl, Owned};
-use super::program::{MeshVariant, Program, Programs, Variant};
+use super::program::{Program, Programs, Variant};
 use super::resources::{OFFSET_LOCATION, Resources};
 use super::target::Target;
 use crate::error::Result;
@@ -47,16 +47,16 @@ impl<'a> Pass<'a> {
         Self { gl, loaded, render: &loaded.scene.render, camera, clip_from_world, size, programs, resources }
     }
 
-    /// Goes on from `next_call`. Returns false if `should_pause` stopped it before the end.
+    /// Goes on from `next_call`. Now and then `should_pause` hears how many more triangles have been issued.
+    /// Returns false if it stopped the frame before the end.
     pub fn draw(
         &mut self,
         calls: &Calls,
         next_call: &mut usize,
-        mut should_pause: impl FnMut() -> bool,
+        mut should_pause: impl FnMut(usize) -> bool,
     ) -> Result<bool> {
         let tests_depth = self.render.visibility == Visibility::ZBuffer;
         if *next_call == 0 {
-            self.programs.in_use.clear();
             let [red, green, blue] = self.loaded.background_bytes().map(|byte| f32::from(byte) / 255.0);
             unsafe {
                 self.gl.clear_color(red, green, blue, 0.0);
@@ -68,11 +68,8 @@ impl<'a> Pass<'a> {
         }
         let (mut bound_draw, mut work_since_pause) = (None, 0);
         while let Some(call) = calls.list.get(*next_call) {
-            if work_since_pause > 200_000 {
-                work_since_pause = 0;
-                if should_pause() {
-                    return Ok(false);
-                }
+            if work_since_pause > 200_000 && should_pause(std::mem::take(&mut work_since_pause)) {
+                return Ok(false);
             }
             let draw = &self.loaded.world.draws[call.draw];
             if bound_draw.replace(call.draw) != Some(call.draw) {
@@ -118,15 +115,7 @@ impl<'a> Pass<'a> {
     fn bind(&mut self, draw: &Draw, calls: &Calls) -> Result<()> {
         let (mesh, tessellated) = calls.mesh_of(draw);
         let lights = || self.loaded.scene.lights.iter().filter(|light| light.enabled);
-        let variant = MeshVariant {
-            features: draw.features(self.render),
-            light_count: lights().count(),
-            point_lights: lights().enumerate().map(|(index, light)| u32::from(light.position.is_some()) << index).sum(),
-            orthographic: self.camera.projection == Projection::Orthographic,
-            encode_srgb: self.render.srgb,
-            tessellated,
-        };
-        let program = self.programs.get(self.gl, Variant::Mesh(variant))?;
+        let program = self.programs.get(self.gl, calls.variant_of(self.loaded, draw))?;
         program.bind();
         program.set("clip_from_world", self.clip_from_world);
         program.set("eye", self.camera.eye);
@@ -194,6 +183,8 @@ impl<'a> Pass<'a> {
             self.bind_texture(unit, glow::TEXTURE_2D, uploaded, self.render.filter, self.render.wrap);
         }
         self.bind_environment(program);
+        program.set("mip_ruler", 5);
+        self.bind_texture(5, glow::TEXTURE_2D, Some(&self.resources.mip_ruler), Filter::NearestMipmap, Wrap::Repeat);
     }
 
     fn bind_environment(&self, program: &Program) {

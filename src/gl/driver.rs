@@ -3,13 +3,22 @@
 use crate::error::{Result, refuse};
 use glow::HasContext;
 
+/// Where tessellation shaders come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tessellation {
+    /// OpenGL 4.0 or later.
+    Core,
+    /// NVIDIA answers a request for 3.3 with exactly 3.3, and a window's library makes that request.
+    Extension,
+}
+
 #[derive(Clone, Debug)]
 pub struct Driver {
     pub name: String,
     pub version: String,
     /// It draws on the CPU.
     pub is_software: bool,
-    pub can_tessellate: bool,
+    pub tessellation: Option<Tessellation>,
     pub largest_side_px: u32,
 }
 
@@ -26,7 +35,12 @@ impl Driver {
             [glow::MAX_TEXTURE_SIZE, glow::MAX_RENDERBUFFER_SIZE].map(|limit| unsafe { gl.get_parameter_i32(limit) });
         Ok(Self {
             is_software: software_names.iter().any(|word| name.to_lowercase().contains(word)),
-            can_tessellate: number >= (4, 0),
+            tessellation: match number >= (4, 0) {
+                true => Some(Tessellation::Core),
+                false => {
+                    gl.supported_extensions().contains("GL_ARB_tessellation_shader").then_some(Tessellation::Extension)
+                }
+            },
             largest_side_px: sides[0].min(sides[1]) as u32,
             name,
             version,

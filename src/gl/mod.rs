@@ -1,4 +1,4 @@
-//! The OpenGL renderer. It asks for 3.3 core, and for 4.0 only to tessellate.
+//! The OpenGL renderer. It asks for 3.3 core, and tessellates where the driver can.
 //!
 //! Every call through glow is `unsafe` for the same two reasons, met here once for the whole module: the context must
 //! be current on this thread, which holds as a [`GlRenderer`] cannot be sent to another; and the objects named must
@@ -9,12 +9,15 @@ mod calls;
 mod context;
 mod draw;
 mod driver;
+mod errors;
 pub mod matrices;
 mod object;
 mod program;
 mod resources;
 mod sources;
 mod target;
+#[cfg(test)]
+mod tests;
 mod timer;
 
 pub use driver::Driver;
@@ -34,7 +37,7 @@ pub struct GlStats {
     /// The least that the vertex shader can have run: a driver's cache forgets some shared vertices.
     pub vertices_transformed: u64,
     pub sort_ms: Option<f32>,
-    /// Displaced meshes were tessellated on the CPU, for want of OpenGL 4.0 or to sort their triangles.
+    /// Displaced meshes were tessellated on the CPU, not by shaders: see [`GlRenderer::why_cpu_tessellation`].
     pub used_cpu_tessellation: bool,
 }
 
@@ -55,6 +58,8 @@ pub struct GlRenderer {
     /// A copy of the last finished canvas, so that a window never shows one half drawn.
     shown: target::Target,
     timer: timer::Timer,
+    /// Why the driver would not compile the tessellation shaders.
+    tessellation_error: Option<Error>,
     job: Option<Job>,
     /// Last, so that it outlives the objects above.
     _own_context: Option<context::OwnContext>,
@@ -64,14 +69,17 @@ impl GlRenderer {
     /// Draws with a context that a window has made current on this thread.
     pub fn with_context(context: Arc<glow::Context>) -> Result<Self> {
         let gl = Gl::new(context);
+        errors::clear(&gl)?;
+        let driver = Driver::query(&gl)?;
         Ok(Self {
-            driver: Driver::query(&gl)?,
             programs: program::Programs::default(),
-            resources: resources::Resources::new(&gl)?,
+            resources: resources::Resources::new(&gl, &driver)?,
             canvas: target::Target::new(&gl, true)?,
             shown: target::Target::new(&gl, false)?,
             timer: timer::Timer::default(),
+            tessellation_error: None,
             job: None,
+            driver,
             _own_context: None,
             gl,
         })
@@ -85,68 +93,129 @@ impl GlRenderer {
         Ok(renderer)
     }
 
+    /// Another renderer on the same context, which no edited shader affects. It must not outlive this one.
+    pub fn with_built_in_shaders(&self) -> Result<Self> {
+        Self::with_context(self.gl.context())
+    }
+
     pub fn render(&mut self, loaded: &LoadedScene, size: Size) -> Result<Picture> {
         self.draw_and_finish(loaded, size)?;
-        Ok(self.canvas.read_back())
+        self.read_back()
+    }
+
+    /// The frame that was drawn last.
+    pub fn read_back(&self) -> Result<Picture> {
+        self.canvas.read_back()
     }
 
     /// A whole frame from the clear to `glFinish`, with no read-back.
-    pub fn draw_and_finish(&mut self, loaded: &LoadedScene, size: Size) -> Result<()> {
-        self.start(loaded, size)?;
+    pub fn draw_and_finish(&mut self, loaded: &LoadedScene, size: Size) -> Result<GlStats> {
+        let stats = self.start(loaded, size)?;
         self.advance(None)?;
         unsafe { self.gl.finish() };
-        Ok(())
+        errors::check(&self.gl, "finish the frame").map(|()| stats)
     }
 
-    /// Begins a frame, giving up any that is unfinished.
+    /// Begins a frame, giving up any that is unfinished. Uploading and compiling happen here, outside its time.
     pub fn start(&mut self, loaded: &LoadedScene, size: Size) -> Result<GlStats> {
         self.job = None;
+        errors::clear(&self.gl)?;
+        self.canvas.check_alive()?;
         self.driver.check_size(size.width.max(size.height), "picture")?;
         self.canvas.resize(size)?;
-        let (calls, stats) = Calls::plan(loaded, &self.driver);
+        let (calls, stats) = self.plan(loaded)?;
         self.resources.upload(
             &loaded.world,
             loaded.world.draws.iter().map(|draw| calls.mesh_of(draw).0),
             &self.driver,
         )?;
-        self.resources.upload_sorted_indices(&calls.sorted_indices);
+        self.resources.upload_sorted_indices(&calls.sorted_indices)?;
         let elapsed = Duration::from_secs_f32(stats.sort_ms.unwrap_or(0.0) / 1e3);
         self.job = Some(Job { loaded: loaded.clone(), calls, next_call: 0, elapsed });
         Ok(stats)
     }
 
+    /// Plans the frame and compiles its programs. If one that tessellates fails, the CPU's mesh serves from then on.
+    fn plan(&mut self, loaded: &LoadedScene) -> Result<(Calls, GlStats)> {
+        let (calls, stats) =
+            Calls::plan(loaded, self.driver.tessellation.filter(|_| self.tessellation_error.is_none()));
+        self.programs.in_use.clear();
+        if loaded.sky().is_some() {
+            self.programs.get(&self.gl, program::Variant::Sky { encode_srgb: loaded.scene.render.srgb })?;
+        }
+        for draw in &loaded.world.draws {
+            match self.programs.get(&self.gl, calls.variant_of(loaded, draw)) {
+                Err(error) if calls.mesh_of(draw).1 => {
+                    self.tessellation_error = Some(error);
+                    return errors::clear(&self.gl).and_then(|()| self.plan(loaded));
+                }
+                compiled => drop(compiled?),
+            }
+        }
+        Ok((calls, stats))
+    }
+
+    /// For a frame whose [`GlStats::used_cpu_tessellation`] is set.
+    pub fn why_cpu_tessellation(&self) -> String {
+        let cause = match (&self.tessellation_error, self.driver.tessellation) {
+            (Some(error), _) => format!("the driver would not compile the tessellation shaders ({error})"),
+            (None, None) => "this driver has no tessellation shaders".into(),
+            (None, Some(_)) => "the painter's algorithm must sort the triangles".into(),
+        };
+        format!("Tessellated on the CPU, since {cause}.")
+    }
+
     /// Draws more of the frame, and returns whether it is finished.
     ///
-    /// A software driver draws on the caller's own cores, so there a `budget` lets a window stay alive by taking a
-    /// heavy frame in slices. A GPU is given everything at once.
+    /// A `budget` lets a window stay alive by taking a heavy frame in slices. A software driver draws on the caller's
+    /// own cores, and is waited for. A GPU is given what it can draw in about that time, and no more until it has.
     pub fn advance(&mut self, budget: Option<Duration>) -> Result<bool> {
         let Some(mut job) = self.job.take() else { return Ok(true) };
-        let budget = budget.filter(|_| self.driver.is_software);
+        errors::clear(&self.gl)?;
+        self.canvas.check_alive()?;
+        let (is_software, is_first_slice) = (self.driver.is_software, job.next_call == 0);
+        if !is_software && budget.is_some() && !is_first_slice && self.timer.poll(&self.gl) {
+            self.job = Some(job);
+            return Ok(false);
+        }
+
         let mut pass = draw::Pass::begin(&self.gl, &job.loaded, &self.canvas, &mut self.programs, &self.resources);
-        let query = (!self.driver.is_software).then(|| self.timer.begin(&self.gl)).flatten();
-        let start = Instant::now();
-        let drawn = pass.draw(&job.calls, &mut job.next_call, || {
-            budget.is_some_and(|budget| {
-                unsafe { self.gl.finish() };
-                start.elapsed() > budget
-            })
+        let query = (!is_software).then(|| self.timer.begin(&self.gl)).flatten();
+        let (start, mut triangles) = (Instant::now(), 0);
+        let drawn = pass.draw(&job.calls, &mut job.next_call, |issued| {
+            triangles += issued;
+            match budget {
+                Some(budget) if is_software => {
+                    unsafe { self.gl.finish() };
+                    start.elapsed() > budget
+                }
+                Some(budget) => triangles >= self.timer.triangles_in(budget),
+                None => false,
+            }
         });
         drop(pass);
         if let Some(query) = query {
-            self.timer.end(&self.gl, query, job.elapsed);
+            let (starts_after, is_last) = (is_first_slice.then_some(job.elapsed), drawn == Ok(true));
+            self.timer.end(&self.gl, query, timer::Slice { triangles, starts_after, is_last });
         }
         if budget.is_some() {
-            unsafe { self.gl.finish() };
+            unsafe { if is_software { self.gl.finish() } else { self.gl.flush() } };
         }
         job.elapsed += start.elapsed();
         let is_finished = drawn?;
+        errors::check(&self.gl, "draw the scene")?;
         if !is_finished {
             self.job = Some(job);
-        } else if budget.is_some() {
+        } else if is_software && budget.is_some() {
             // A software driver's timer queries can be nonsense, and after `glFinish` the clock is exact.
             self.timer.record(job.elapsed);
         }
         Ok(is_finished)
+    }
+
+    /// Drops the time of the frame that has just been finished.
+    pub fn forget_last_time(&mut self) {
+        self.timer.forget_last_frame();
     }
 
     /// Copies what has been drawn so far to the texture that a window shows.
@@ -159,7 +228,8 @@ impl GlRenderer {
         self.shown.texture()
     }
 
-    pub fn read_back_shown(&self) -> Picture {
+    pub fn read_back_shown(&self) -> Result<Picture> {
+        errors::clear(&self.gl)?;
         self.shown.read_back()
     }
 

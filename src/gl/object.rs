@@ -18,6 +18,10 @@ impl Gl {
         Self { context, objects: Rc::new(()) }
     }
 
+    pub fn context(&self) -> Arc<glow::Context> {
+        self.context.clone()
+    }
+
     pub fn object_count(&self) -> usize {
         Rc::strong_count(&self.objects)
     }

@@ -1,9 +1,10 @@
 //! Shader programs, compiled for each combination of features when it is first drawn.
 
+use super::driver::Tessellation;
 use super::object::{Gl, Owned};
-use super::sources::ShaderSources;
+use super::sources::{Expanded, ShaderSources};
 use crate::error::{Error, Result};
-use crate::scene::{Choice, Draw, Features, Material};
+use crate::scene::{Choice, Draw, Features, LoadedScene, Material, Projection};
 use foldhash::HashMap;
 use glam::{Mat3, Mat4, Vec2, Vec3};
 use glow::HasContext;
@@ -24,16 +25,38 @@ pub struct MeshVariant {
     pub point_lights: u32,
     pub orthographic: bool,
     pub encode_srgb: bool,
-    pub tessellated: bool,
+    pub tessellation: Option<Tessellation>,
 }
 
 impl Variant {
+    pub fn of_draw(loaded: &LoadedScene, draw: &Draw, tessellation: Option<Tessellation>) -> Self {
+        let (scene, lights) = (&loaded.scene, || loaded.scene.lights.iter().filter(|light| light.enabled));
+        Self::Mesh(MeshVariant {
+            features: draw.features(&scene.render),
+            light_count: lights().count(),
+            point_lights: lights().enumerate().map(|(index, light)| u32::from(light.position.is_some()) << index).sum(),
+            orthographic: scene.camera.projection == Projection::Orthographic,
+            encode_srgb: scene.render.srgb,
+            tessellation,
+        })
+    }
+
+    /// Each stage's kind, file and whole text.
+    pub fn sources(self, sources: &ShaderSources) -> Result<Vec<(u32, &'static str, Expanded)>> {
+        let is_extension = matches!(self, Self::Mesh(MeshVariant { tessellation: Some(Tessellation::Extension), .. }));
+        let expand = |(kind, name)| {
+            let source = sources.expand(name, &self.defines())?;
+            Ok((kind, name, if is_extension { source.with_tessellation_as_extension() } else { source }))
+        };
+        self.stages().into_iter().map(expand).collect()
+    }
+
     fn stages(self) -> Vec<(u32, &'static str)> {
         let Self::Mesh(variant) = self else {
             return vec![(glow::VERTEX_SHADER, "sky.vert"), (glow::FRAGMENT_SHADER, "sky.frag")];
         };
         let mut stages = vec![(glow::FRAGMENT_SHADER, "mesh.frag")];
-        if variant.tessellated {
+        if variant.tessellation.is_some() {
             stages.push((glow::VERTEX_SHADER, "displace.vert"));
             stages.push((glow::TESS_CONTROL_SHADER, "displace.tesc"));
             stages.push((glow::TESS_EVALUATION_SHADER, "displace.tese"));
@@ -86,9 +109,8 @@ pub struct Program {
 
 impl Program {
     fn compile(gl: &Gl, sources: &ShaderSources, variant: Variant) -> Result<Self> {
-        let (program, defines): (Owned<glow::Program>, _) = (gl.create()?, variant.defines());
-        for (kind, name) in variant.stages() {
-            let source = sources.expand(name, &defines)?;
+        let program: Owned<glow::Program> = gl.create()?;
+        for (kind, name, source) in variant.sources(sources)? {
             unsafe {
                 let shader = gl.create_shader(kind).map_err(Error::new)?;
                 gl.shader_source(shader, &source.text);
@@ -176,10 +198,11 @@ impl Programs {
         if self.compiled.len() >= MOST_PROGRAMS {
             self.compiled.retain(|variant, _| self.in_use.contains(variant));
         }
-        let program = Rc::new(Program::compile(gl, &self.sources, variant).or_else(|error| {
-            self.late_error = Some(error);
-            Program::compile(gl, &ShaderSources::default(), variant)
-        })?);
+        // If the built-in shaders fail too, the fault is the driver's and not the edit's.
+        let program = Program::compile(gl, &self.sources, variant).or_else(|error| {
+            Program::compile(gl, &ShaderSources::default(), variant).inspect(|_| self.late_error = Some(error))
+        });
+        let program = Rc::new(program.inspect_err(|_| self.in_use.retain(|other| *other != variant))?);
         self.compiled.insert(variant, program.clone());
         Ok(program)
     }

@@ -1,7 +1,7 @@
 //! Meshes and images in the driver's memory. Each is uploaded once, and deleted when a frame no longer has it.
 
-use super::Driver;
 use super::object::{Gl, Owned};
+use super::{Driver, errors};
 use crate::error::Result;
 use crate::scene::{CubeMap, HeightImage, Mesh, Texture, World};
 use foldhash::HashMap;
@@ -58,12 +58,14 @@ pub struct Resources {
     pub cube_maps: Uploads<CubeMap, Owned<glow::Texture>>,
     /// The painter's order, written anew for each frame.
     pub sorted_indices: Owned<glow::Buffer>,
+    /// See `mesh.frag`.
+    pub mip_ruler: Owned<glow::Texture>,
     /// The core profile draws nothing without one, even when there are no attributes.
     pub empty_vertex_array: Owned<glow::VertexArray>,
 }
 
 impl Resources {
-    pub fn new(gl: &Gl) -> Result<Self> {
+    pub fn new(gl: &Gl, driver: &Driver) -> Result<Self> {
         Ok(Self {
             meshes: Uploads::new(),
             offsets: Uploads::new(),
@@ -71,6 +73,7 @@ impl Resources {
             height_images: Uploads::new(),
             cube_maps: Uploads::new(),
             sorted_indices: gl.create()?,
+            mip_ruler: upload_texture(gl, driver, &Texture::with_plain_levels(128, |level| [level; 4]))?,
             empty_vertex_array: gl.create()?,
         })
     }
@@ -95,24 +98,26 @@ impl Resources {
         self.cube_maps.update(world.environment.iter(), |cube| upload_cube_map(gl, driver, cube))
     }
 
-    pub fn upload_sorted_indices(&self, indices: &[[u32; 3]]) {
-        if !indices.is_empty() {
-            fill_buffer(&self.sorted_indices, bytemuck::cast_slice(indices), glow::STREAM_DRAW);
+    pub fn upload_sorted_indices(&self, indices: &[[u32; 3]]) -> Result<()> {
+        if indices.is_empty() {
+            return Ok(());
         }
+        fill_buffer(&self.sorted_indices, bytemuck::cast_slice(indices), glow::STREAM_DRAW)
     }
 }
 
 /// Leaves the buffer bound as the array buffer.
-fn fill_buffer(buffer: &Owned<glow::Buffer>, bytes: &[u8], usage: u32) {
+fn fill_buffer(buffer: &Owned<glow::Buffer>, bytes: &[u8], usage: u32) -> Result<()> {
     unsafe {
         buffer.gl.bind_buffer(glow::ARRAY_BUFFER, Some(buffer.name));
         buffer.gl.buffer_data_u8_slice(glow::ARRAY_BUFFER, bytes, usage);
     }
+    errors::check(&buffer.gl, &format!("store {:.1} MB of a mesh", bytes.len() as f64 / 1e6))
 }
 
 fn upload_buffer(gl: &Gl, bytes: &[u8]) -> Result<Owned<glow::Buffer>> {
     let buffer = gl.create()?;
-    fill_buffer(&buffer, bytes, glow::STATIC_DRAW);
+    fill_buffer(&buffer, bytes, glow::STATIC_DRAW)?;
     Ok(buffer)
 }
 
@@ -179,7 +184,7 @@ fn upload_texture(gl: &Gl, driver: &Driver, texture: &Texture) -> Result<Owned<g
             texture.level_texels(level),
         );
     }
-    Ok(uploaded)
+    errors::check(gl, "store a texture").map(|()| uploaded)
 }
 
 fn upload_height_image(gl: &Gl, driver: &Driver, image: &HeightImage) -> Result<Owned<glow::Texture>> {
@@ -191,7 +196,7 @@ fn upload_height_image(gl: &Gl, driver: &Driver, image: &HeightImage) -> Result<
         glow::PixelUnpackData::Slice(Some(bytemuck::cast_slice(&image.greys))),
     );
     unsafe { gl.tex_image_2d(glow::TEXTURE_2D, 0, glow::R32F as i32, width, height, 0, glow::RED, glow::FLOAT, greys) };
-    Ok(uploaded)
+    errors::check(gl, "store a displacement map").map(|()| uploaded)
 }
 
 fn upload_cube_map(gl: &Gl, driver: &Driver, cube: &CubeMap) -> Result<Owned<glow::Texture>> {
@@ -200,5 +205,5 @@ fn upload_cube_map(gl: &Gl, driver: &Driver, cube: &CubeMap) -> Result<Owned<glo
     for (texels, target) in cube.faces().zip(glow::TEXTURE_CUBE_MAP_POSITIVE_X..) {
         upload_texels(gl, target, 0, [cube.side; 2], cube.is_srgb, &texels);
     }
-    Ok(uploaded)
+    errors::check(gl, "store a cube map").map(|()| uploaded)
 }

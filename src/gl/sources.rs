@@ -97,6 +97,17 @@ impl ShaderSources {
 }
 
 impl Expanded {
+    /// For a driver that has tessellation shaders, but not GLSL 4.00.
+    pub fn with_tessellation_as_extension(mut self) -> Self {
+        if let Some(line) = self.text.lines().position(|line| line.trim().starts_with("#version 400")) {
+            let mut lines: Vec<&str> = self.text.lines().collect();
+            lines[line] = "#version 330 core\n#extension GL_ARB_tessellation_shader : require";
+            self.text = lines.join("\n") + "\n";
+            self.origins.insert(line, self.origins[line].clone());
+        }
+        self
+    }
+
     /// The first error of a compiler's log. Mesa starts it `0:12(5):`, NVIDIA `0(12) :`, the others `ERROR: 0:12:`.
     pub fn error(&self, log: &str) -> Error {
         let message = log.lines().find(|line| line.to_lowercase().contains("error")).unwrap_or(log.trim());

@@ -1,5 +1,6 @@
 //! A framebuffer of our own: 8-bit colour in a texture, and 24-bit depth.
 
+use super::errors;
 use super::object::{Gl, Owned};
 use crate::error::{Result, refuse};
 use crate::scene::{Picture, Size};
@@ -78,12 +79,18 @@ impl Target {
             gl.bind_framebuffer(glow::FRAMEBUFFER, None);
             status
         };
-        if status != glow::FRAMEBUFFER_COMPLETE {
-            // No real size, so that asking again tries again.
-            self.size = Size { width: 0, height: 0 };
-            refuse!("OpenGL could not make a {size} framebuffer (status {status:#x})");
-        }
-        Ok(())
+        let task = format!("make a {size} framebuffer");
+        let made = errors::check(gl, &task).and_then(|()| match status {
+            glow::FRAMEBUFFER_COMPLETE => self.check_alive(),
+            _ => self.check_alive().and_then(|()| refuse!("OpenGL could not {task} (status {status:#x})")),
+        });
+        // No real size, so that asking again tries again.
+        made.inspect_err(|_| self.size = Size { width: 0, height: 0 })
+    }
+
+    /// A context need not say that it is lost, but it then knows none of its objects.
+    pub fn check_alive(&self) -> Result<()> {
+        if unsafe { self.color.gl.is_texture(self.color.name) } { Ok(()) } else { Err(errors::lost_context()) }
     }
 
     pub fn copy_from(&mut self, source: &Self) -> Result<()> {
@@ -96,10 +103,10 @@ impl Target {
             gl.blit_framebuffer(0, 0, width, height, 0, 0, width, height, glow::COLOR_BUFFER_BIT, glow::NEAREST);
             gl.bind_framebuffer(glow::FRAMEBUFFER, None);
         }
-        Ok(())
+        errors::check(gl, "copy the picture")
     }
 
-    pub fn read_back(&self) -> Picture {
+    pub fn read_back(&self) -> Result<Picture> {
         let (gl, mut picture) = (&self.color.gl, Picture::filled(self.size, [0; 4]));
         self.bind();
         unsafe {
@@ -115,7 +122,9 @@ impl Target {
             );
             gl.bind_framebuffer(glow::FRAMEBUFFER, None);
         }
+        errors::check(gl, "read the picture back")?;
+        self.check_alive()?;
         picture.flip_rows();
-        picture
+        Ok(picture)
     }
 }

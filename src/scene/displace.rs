@@ -3,7 +3,7 @@
 //! The result does not depend on the camera, so it is made once when the scene is loaded.
 
 use super::tessellate::Pattern;
-use super::{Mesh, Patches, Sampling, Wrap, limits};
+use super::{Diagonals, Mesh, Patches, Sampling, Wrap, limits};
 use crate::error::Result;
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
@@ -62,9 +62,9 @@ impl Evaluator<'_> {
 }
 
 /// Tessellates every patch and moves the new vertices along their normals.
-pub fn displaced_mesh(patches: &Patches, uv_scale: Vec2, wrap: Wrap) -> Result<Mesh> {
+pub fn displaced_mesh(patches: &Patches, uv_scale: Vec2, wrap: Wrap, diagonals: Diagonals) -> Result<Mesh> {
     let base = &patches.mesh;
-    let pattern = Pattern::new(patches.settings.inner_level, patches.settings.outer_level);
+    let pattern = Pattern::new(patches.settings.inner_level, patches.settings.outer_level, diagonals);
     limits::TESSELLATED_TRIANGLES.check(base.triangles.len() * pattern.triangles.len())?;
 
     fn per_vertex<T: Send>(base: &Mesh, pattern: &Pattern, value: impl Fn([u32; 3], Vec3) -> T + Sync) -> Vec<T> {

@@ -49,3 +49,21 @@ impl Material {
     pub const SNOW_DIFFUSE: f32 = 0.95;
     pub const SNOW_SPECULAR: f32 = 0.5;
 }
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            diffuse: Self::DEFAULT_DIFFUSE,
+            ambient: Self::DEFAULT_DIFFUSE,
+            specular: Vec3::ZERO,
+            shininess: Self::DEFAULT_SHININESS,
+            reflectivity: 0.0,
+            texture: None,
+            shininess_map: None,
+            normal_map: None,
+            normal_strength: 1.0,
+            uv_scale: Vec2::ONE,
+            snow_altitude: None,
+        }
+    }
+}

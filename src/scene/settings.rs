@@ -1,7 +1,7 @@
 //! The `[render]` table, which both renderers obey, and the `[cpu]` table, which only Close2GL does.
 
 use super::choice::choice;
-use super::{Camera, Mistake, Projection};
+use super::{Camera, DriverChoices, Mistake, Projection};
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
@@ -90,6 +90,9 @@ pub struct Cpu {
     pub rasterizer: Rasterizer,
     pub view: View,
     pub mistakes: Vec<Mistake>,
+    /// `None` is llvmpipe's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub driver: Option<DriverChoices>,
 }
 
 choice! { Mode {

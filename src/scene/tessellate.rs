@@ -4,11 +4,23 @@
 //!          /\          The outermost ring has `outer` segments a side.
 //!         /  \         Ring k inside it has `inner - 2k`, down to a
 //!        / /\ \        point or a triangle. OpenGL fixes those vertices
-//!       / /__\ \       but not the diagonals that join the rings; these
-//!      /________\      are the ones Mesa and Direct3D hardware choose.
+//!       / /__\ \       but not the diagonals that join the rings.
+//!      /________\
 //! ```
 
 use glam::Vec3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Diagonals {
+    /// About the middle of each side, as Mesa and Direct3D hardware have them.
+    Mirrored,
+    /// All leaning one way.
+    Leading,
+    Trailing,
+}
+
+const OUTSIDE: bool = true;
+const INSIDE: bool = false;
 
 /// One patch, cut up. The triangles wind as the patch does.
 #[derive(Default)]
@@ -21,7 +33,7 @@ pub struct Pattern {
 type Ring = [Vec<u32>; 3];
 
 impl Pattern {
-    pub fn new(inner_level: u32, outer_level: u32) -> Self {
+    pub fn new(inner_level: u32, outer_level: u32, diagonals: Diagonals) -> Self {
         let mut pattern = Self::default();
         let mut outside = pattern.add_ring(0.0, outer_level);
         if inner_level == 1 && outer_level == 1 {
@@ -35,7 +47,7 @@ impl Pattern {
             let segments = inner_level - 2 * ring;
             let inside = pattern.add_ring(2.0 * ring as f32 / inner_level as f32, segments);
             for side in 0..3 {
-                pattern.stitch(&outside[side], outside_level, &inside[side], segments + 2);
+                pattern.stitch(&outside[side], &inside[side], &diagonals.steps(outside_level, segments + 2));
             }
             (outside, outside_level) = (inside, segments);
         }
@@ -63,20 +75,9 @@ impl Pattern {
     }
 
     /// Fills the strip between two rings along one side. Each triangle advances one step along one of them.
-    fn stitch(&mut self, outside: &[u32], outside_level: u32, inside: &[u32], inside_level: u32) {
-        const OUTSIDE: bool = true;
-        const INSIDE: bool = false;
-        // Half a side has 32 slots. A level fills the first `level / 2` of them in bisection order.
-        let bisection_rank = |slot: u32| (16 >> slot.trailing_zeros()) + (slot >> (slot.trailing_zeros() + 1));
-        let mut half = Vec::from_iter((outside_level >= 2).then_some(OUTSIDE));
-        for rank in (1..32).map(bisection_rank) {
-            half.extend((rank < inside_level / 2).then_some(INSIDE));
-            half.extend((rank < outside_level / 2).then_some(OUTSIDE));
-        }
-        let middle = [(inside_level % 2 == 1).then_some(INSIDE), (outside_level % 2 == 1).then_some(OUTSIDE)];
-
+    fn stitch(&mut self, outside: &[u32], inside: &[u32], steps: &[bool]) {
         let (mut o, mut i) = (0, 0);
-        for &step in half.iter().chain(middle.iter().flatten()).chain(half.iter().rev()) {
+        for &step in steps {
             if step == OUTSIDE {
                 self.triangles.push([outside[o], outside[o + 1], inside[i]]);
                 o += 1;
@@ -88,6 +89,30 @@ impl Pattern {
     }
 }
 
+impl Diagonals {
+    /// The order of the steps along a strip. The inner side is two segments shorter than its level.
+    fn steps(self, outside_level: u32, inside_level: u32) -> Vec<bool> {
+        if self != Self::Mirrored {
+            let lean = if self == Self::Leading { 0.9 } else { -0.9 } / outside_level.max(inside_level) as f32;
+            let middle = |segment: u32, level: u32| (segment as f32 + 0.5) / level as f32;
+            let outside = (0..outside_level).map(|segment| (middle(segment, outside_level) - lean, OUTSIDE));
+            let inside = (1..inside_level - 1).map(|segment| (middle(segment, inside_level), INSIDE));
+            let mut steps: Vec<(f32, bool)> = outside.chain(inside).collect();
+            steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+            return steps.into_iter().map(|(_, step)| step).collect();
+        }
+        // Half a side has 32 slots. A level fills the first `level / 2` of them in bisection order.
+        let bisection_rank = |slot: u32| (16 >> slot.trailing_zeros()) + (slot >> (slot.trailing_zeros() + 1));
+        let mut half = Vec::from_iter((outside_level >= 2).then_some(OUTSIDE));
+        for rank in (1..32).map(bisection_rank) {
+            half.extend((rank < inside_level / 2).then_some(INSIDE));
+            half.extend((rank < outside_level / 2).then_some(OUTSIDE));
+        }
+        let middle = [(inside_level % 2 == 1).then_some(INSIDE), (outside_level % 2 == 1).then_some(OUTSIDE)];
+        half.iter().chain(middle.iter().flatten()).chain(half.iter().rev()).copied().collect()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -95,15 +120,18 @@ mod tests {
     #[test]
     fn every_pair_of_levels_tiles_the_patch_with_the_same_winding() {
         for (inner, outer) in (1..=64).flat_map(|inner| (1..=64).map(move |outer| (inner, outer))) {
-            let pattern = Pattern::new(inner, outer);
-            let mut total = 0.0;
-            for triangle in &pattern.triangles {
-                let [a, b, c] = triangle.map(|vertex| pattern.barycentrics[vertex as usize].truncate());
-                let area = (b - a).perp_dot(c - a);
-                assert!(area > 0.0, "levels {inner}, {outer}");
-                total += f64::from(area);
+            let diagonals = [Diagonals::Mirrored, Diagonals::Leading, Diagonals::Trailing];
+            let patterns = diagonals.map(|diagonals| Pattern::new(inner, outer, diagonals));
+            for pattern in patterns {
+                let mut total = 0.0;
+                for triangle in &pattern.triangles {
+                    let [a, b, c] = triangle.map(|vertex| pattern.barycentrics[vertex as usize].truncate());
+                    let area = (b - a).perp_dot(c - a);
+                    assert!(area > 0.0, "levels {inner}, {outer}");
+                    total += f64::from(area);
+                }
+                assert!((total - 1.0).abs() < 1e-4, "levels {inner}, {outer}: {total}");
             }
-            assert!((total - 1.0).abs() < 1e-4, "levels {inner}, {outer}: {total}");
         }
     }
 }

@@ -74,6 +74,15 @@ impl Texture {
         Self { levels, first_texels, texels, is_srgb }
     }
 
+    /// A square texture each of whose levels is one colour, so that a sample of it tells the level.
+    pub fn with_plain_levels(side: u32, color_of_level: impl Fn(u8) -> [u8; 4]) -> Self {
+        let mut texture = Self::new(&RgbaImage::new(side, side), false);
+        for (level, number) in texture.levels.iter().zip(0..) {
+            texture.texels[level.first_texel..].fill(color_of_level(number));
+        }
+        texture
+    }
+
     /// Of level 0.
     pub fn size(&self) -> UVec2 {
         UVec2::new(self.levels[0].width, self.levels[0].height)

@@ -25,6 +25,12 @@ impl Scene {
         let invalid = |key: &str, cause: String| Invalid { key: key.to_owned(), cause };
         within("camera", "vfov", self.camera.vfov_degrees, 0.01..=179.0)?;
         within("camera", "hfov", self.camera.hfov_degrees.unwrap_or(45.0), 0.01..=179.0)?;
+        if let Some(choices) = &self.cpu.driver {
+            within("cpu.driver", "subpixel_bits", choices.subpixel_bits, 4..=12)?;
+            within("cpu.driver", "guard_band", choices.guard_band, 1.0..=16.0)?;
+            within("cpu.driver", "mip_mix_sharpness", choices.mip_mix_sharpness, 1.0..=3.0)?;
+            within("cpu.driver", "filter_weight_bits", choices.filter_weight_bits, 0..=16)?;
+        }
         limits::LIGHTS.check(self.lights.len()).map_err(|error| invalid("lights", error.to_string()))?;
         for (index, light) in self.lights.iter().enumerate() {
             if light.attenuation.min_element() < 0.0 {

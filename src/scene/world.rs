@@ -121,6 +121,23 @@ impl World {
 }
 
 impl Draw {
+    /// One copy of a mesh, where it stands, as a world's only draw.
+    pub fn plain(mesh: Mesh, material: Material) -> Self {
+        Self {
+            object: 0,
+            title: String::new(),
+            role: None,
+            model_bounds: mesh.bounds(),
+            mesh: Arc::new(mesh),
+            patches: None,
+            material,
+            world_from_model: Mat4::IDENTITY,
+            offsets: Arc::new(vec![Vec3::ZERO]),
+            first_in_object: 0,
+            first_in_scene: 0,
+        }
+    }
+
     pub fn triangle_count(&self) -> u64 {
         self.mesh.triangles.len() as u64 * self.offsets.len() as u64
     }

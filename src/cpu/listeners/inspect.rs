@@ -65,7 +65,11 @@ impl Listener for Notes<'_> {
         if is_culled {
             let only_pixel = PixelRect { min: self.pixel, end: self.pixel + 1 };
             textbook::rasterize(self.frame, &primitive.shape, only_pixel, &mut |pixel| {
-                self.note(triangle, &interpolate::fragment(self.frame, triangle, primitive, pixel), Outcome::Culled);
+                self.note(
+                    triangle,
+                    &interpolate::fragment(self.frame, triangle, &primitive.shape, pixel),
+                    Outcome::Culled,
+                );
             });
         }
     }

@@ -84,18 +84,6 @@ fn a_line_takes_one_pixel_in_each_column_from_its_sub_pixel_ends() {
     assert_eq!(lines, ["........", "....####", ".###....", "#......."]);
 }
 
-fn any_choices() -> impl Strategy<Value = DriverChoices> {
-    (4..=12_u32, any::<[bool; 2]>(), proptest::sample::select(&[1.0, 2.0, 16.0][..])).prop_map(
-        |(subpixel_bits, [left_edge_owns, bottom_edge_owns], guard_band)| DriverChoices {
-            subpixel_bits,
-            left_edge_owns,
-            bottom_edge_owns,
-            guard_band,
-            ..DriverChoices::default()
-        },
-    )
-}
-
 proptest! {
     #![proptest_config(seeded(60))]
 

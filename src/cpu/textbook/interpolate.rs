@@ -2,7 +2,7 @@
 
 use super::depth::DepthPlane;
 use super::varyings::Varyings;
-use super::{Frame, Primitive, Shape, Triangle, line};
+use super::{Frame, Shape, Triangle, line};
 use glam::{DVec2, IVec2, Vec2, Vec3};
 
 #[derive(Clone, Copy, Debug)]
@@ -16,19 +16,23 @@ pub struct Fragment {
     pub uv_per_px: [Vec2; 2],
 }
 
-pub fn fragment(frame: &Frame, triangle: &Triangle, primitive: &Primitive, pixel: IVec2) -> Fragment {
-    let weights_at = |pixel: IVec2| (frame.stages.weights)(triangle, &primitive.shape, pixel.as_vec2());
-    let weights = weights_at(pixel);
-
-    // A GPU shades pixels in 2×2 quads, even those outside the triangle, so that it can take their differences.
-    let mut uv_per_px = [Vec2::ZERO; 2];
-    if triangle.state.features.has_maps() {
-        let quad = pixel & !1;
-        let at_quad = weights_at(quad);
-        uv_per_px = [IVec2::X, IVec2::Y].map(|step| uv_change(triangle, weights_at(quad + step) - at_quad));
+pub fn fragment(frame: &Frame, triangle: &Triangle, shape: &Shape, pixel: IVec2) -> Fragment {
+    let weights = (frame.stages.weights)(triangle, shape, pixel.as_vec2());
+    let has_maps = triangle.state.features.has_maps();
+    Fragment {
+        pixel,
+        depth: DepthPlane::of(shape).at(pixel),
+        weights,
+        varyings: Varyings::blend(&triangle.corners, weights),
+        uv_per_px: if has_maps { uv_per_px(frame, triangle, shape, pixel) } else { [Vec2::ZERO; 2] },
     }
-    let depth = DepthPlane::of(&primitive.shape).at(pixel);
-    Fragment { pixel, depth, weights, varyings: Varyings::blend(&triangle.corners, weights), uv_per_px }
+}
+
+/// A GPU shades pixels in 2×2 quads, even those outside the triangle, so that it can take their differences.
+pub fn uv_per_px(frame: &Frame, triangle: &Triangle, shape: &Shape, pixel: IVec2) -> [Vec2; 2] {
+    let weights_at = |step: IVec2| (frame.stages.weights)(triangle, shape, ((pixel & !1) + step).as_vec2());
+    let at_quad = weights_at(IVec2::ZERO);
+    [IVec2::X, IVec2::Y].map(|step| uv_change(triangle, weights_at(step) - at_quad))
 }
 
 /// How far uv moves when the weights change by this much.

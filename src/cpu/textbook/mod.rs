@@ -8,7 +8,6 @@
 //! [`Listener`], so that it can be watched. What OpenGL leaves to the driver is in [`DriverChoices`].
 
 pub mod assemble;
-pub mod choices;
 pub mod clip;
 pub mod depth;
 pub mod edge;
@@ -28,8 +27,8 @@ pub mod varyings;
 pub mod vertex;
 pub mod viewport;
 
+pub use crate::scene::DriverChoices;
 pub use assemble::{Primitive, Shape};
-pub use choices::DriverChoices;
 pub use framebuffer::{Framebuffer, PixelRect};
 pub use interpolate::Fragment;
 pub use stages::{Listener, Stages};
@@ -65,7 +64,7 @@ pub fn draw_triangle(frame: &Frame, triangle: &Triangle, buffer: &mut Framebuffe
             continue;
         }
         rasterize(frame, &primitive.shape, buffer.scissor, &mut |pixel| {
-            let fragment = interpolate::fragment(frame, triangle, &primitive, pixel);
+            let fragment = interpolate::fragment(frame, triangle, &primitive.shape, pixel);
             let shaded = (stages.shade_fragment)(frame, triangle.state, &fragment);
             let passes = depth::test(frame, fragment.depth, buffer.depth(pixel));
             if passes {

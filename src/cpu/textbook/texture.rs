@@ -1,8 +1,7 @@
 //! GLSL's `texture()`: choose a mip level, find the texels round the point, and blend them.
 
-use super::choices::{MipLog, MipScale};
 use super::{DriverChoices, Fragment, Frame};
-use crate::scene::{Filter, Texture, Wrap, color};
+use crate::scene::{Filter, MipLog, MipScale, Texture, Wrap, color};
 use glam::{DVec2, IVec2, UVec2, Vec2, Vec3};
 
 pub fn sample(frame: &Frame, texture: &Texture, fragment: &Fragment) -> Vec3 {
@@ -21,9 +20,7 @@ pub fn sample(frame: &Frame, texture: &Texture, fragment: &Fragment) -> Vec3 {
         Filter::Trilinear => {
             let level = level();
             let (sharper, softer) = (image(level.floor()), image(level.ceil()));
-            let share = ((level.fract() - 0.5) * choices.mip_mix_sharpness + 0.5).clamp(0.0, 1.0);
-            let share = weight_steps(choices).map_or(share, |steps| (share * steps).floor() / steps);
-            sharper.mix(sharper.bilinear(uv), softer.bilinear(uv), share)
+            sharper.mix(sharper.bilinear(uv), softer.bilinear(uv), next_level_share(choices, level))
         }
     }
 }
@@ -47,8 +44,14 @@ pub fn mip_level(choices: &DriverChoices, texture: &Texture, uv_per_px: [Vec2; 2
     level.max(0.0).min((texture.levels.len() - 1) as f32)
 }
 
+/// Trilinear filtering mixes in the next level by the level's fraction.
+pub fn next_level_share(choices: &DriverChoices, level: f32) -> f32 {
+    let share = ((level.fract() - 0.5) * choices.mip_mix_sharpness + 0.5).clamp(0.0, 1.0);
+    weight_steps(choices).map_or(share, |steps| (share * steps).floor() / steps)
+}
+
 fn weight_steps(choices: &DriverChoices) -> Option<f32> {
-    choices.filter_weight_bits.map(|bits| (1 << bits) as f32)
+    (choices.filter_weight_bits > 0).then(|| (1 << choices.filter_weight_bits) as f32)
 }
 
 /// One mip level, or one face of a cube.

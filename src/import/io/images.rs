@@ -68,9 +68,39 @@ pub fn to_heights(image: &DynamicImage) -> HeightImage {
 
 /// Someone else's rendering. Which pixels it covered is not known, so none is marked.
 pub fn read_picture(path: &Path) -> Result<Picture> {
-    let image = to_bytes(read(path, &mut Vec::new())?);
+    unmarked(&to_bytes(read(path, &mut Vec::new())?))
+}
+
+fn unmarked(image: &RgbaImage) -> Result<Picture> {
     let pixels = image.pixels().map(|pixel| [pixel[0], pixel[1], pixel[2], 0]).collect();
     Ok(Picture { size: Size::new(image.width(), image.height())?, pixels })
+}
+
+/// Someone else's rendering, which may have left its background transparent.
+#[derive(Clone)]
+pub struct Rendering {
+    pub picture: Picture,
+    transparent: Vec<usize>,
+}
+
+impl Rendering {
+    pub fn read(path: &Path) -> Result<Self> {
+        let image = to_bytes(read(path, &mut Vec::new())?);
+        let picture = unmarked(&image)?;
+        let mut transparent: Vec<usize> =
+            (0..).zip(image.pixels()).filter(|(_, pixel)| pixel[3] == 0).map(|(index, _)| index).collect();
+        // Where there is a picture in the transparent pixels, alpha was only forgotten.
+        if transparent.iter().any(|&index| picture.pixels[index] != picture.pixels[transparent[0]]) {
+            transparent.clear();
+        }
+        Ok(Self { picture, transparent })
+    }
+
+    pub fn over(&self, [red, green, blue]: [u8; 3]) -> Picture {
+        let mut picture = self.picture.clone();
+        self.transparent.iter().for_each(|&index| picture.pixels[index] = [red, green, blue, 0]);
+        picture
+    }
 }
 
 pub fn write_png(path: &Path, picture: &Picture) -> Result<()> {

@@ -195,8 +195,9 @@ impl Flattener<'_> {
             if !render.indexed {
                 patches.mesh = self.derive(&keyed, "soup", |mesh| Ok(mesh.to_soup()))?.mesh;
             }
-            keyed =
-                self.derive(&keyed, &step, |_| displace::displaced_mesh(patches, material.uv_scale, render.wrap))?;
+            keyed = self.derive(&keyed, &step, |_| {
+                displace::displaced_mesh(patches, material.uv_scale, render.wrap, Diagonals::Mirrored)
+            })?;
         }
         if !render.indexed {
             keyed = self.derive(&keyed, "soup", |mesh| Ok(mesh.to_soup()))?;
