@@ -39,13 +39,26 @@ impl Scene {
         self.file_notes.iter().chain(&self.loaded.world.notes).cloned().chain(self.loaded.warnings()).collect()
     }
 
-    /// Compares two pictures of this scene, by the rule of agreement for its settings. Their sizes must be equal.
+    /// Compares two pictures of this scene by what OpenGL allows: they agree unless pixels differ in a way that no
+    /// correct implementation would draw. Their sizes must be equal.
     pub fn compare(&self, a: &Picture, b: &Picture) -> Result<Comparison> {
-        if a.size != b.size {
-            return Err(Error::new(format!("a {} picture cannot be compared with a {} one", a.size, b.size)));
-        }
-        Ok(difference::compare(a, b, Tolerance::for_scene(&self.loaded)))
+        check_sizes(a, b)?;
+        let judged = difference::compare(&mut cpu::CpuRenderer::default(), &self.loaded, [a, b], &|| false);
+        judged.map(|judged| judged.comparison).ok_or_else(|| Error::new("the comparison was stopped"))
     }
+
+    /// Counts every differing pixel as wrong, and allows 0.1% of them: 0.5% with nearest filtering, and 2% for lines,
+    /// points and displacement. Close2GL and Mesa's llvmpipe agree even so; most other drivers do not.
+    pub fn compare_strictly(&self, a: &Picture, b: &Picture) -> Result<Comparison> {
+        check_sizes(a, b).map(|()| difference::compare_strictly(a, b, Tolerance::for_scene(&self.loaded)))
+    }
+}
+
+fn check_sizes(a: &Picture, b: &Picture) -> Result<()> {
+    if a.size != b.size {
+        return Err(Error::new(format!("a {} picture cannot be compared with a {} one", a.size, b.size)));
+    }
+    Ok(())
 }
 
 impl Picture {

@@ -33,7 +33,7 @@ mod scene;
 #[cfg(test)]
 mod testing;
 
-pub use analysis::difference::Comparison;
+pub use analysis::difference::{Allowed, Comparison};
 pub use api::{CpuRenderer, GlRenderer, Scene};
 pub use cli::run;
 pub use error::Error;

@@ -62,6 +62,33 @@ pub fn any_scene() -> impl Strategy<Value = Scene> {
     })
 }
 
+/// What some legal driver might choose.
+pub fn any_choices() -> impl Strategy<Value = DriverChoices> {
+    let coverage = (4..=12_u32, any::<[bool; 2]>(), select(&[1.0, 2.0, 16.0][..]));
+    let sampling = (any_of(), any_of(), select(&[1.0, 1.0, 2.0, 2.5][..]), select(&[0, 8, 8, 10][..]), any::<bool>());
+    (coverage, sampling).prop_map(|(coverage, sampling)| {
+        let mut choices = DriverChoices::default();
+        (choices.subpixel_bits, [choices.left_edge_owns, choices.bottom_edge_owns], choices.guard_band) = coverage;
+        let DriverChoices { mip_scale, mip_log, mip_mix_sharpness, filter_weight_bits, filters_in_bytes, .. } =
+            &mut choices;
+        (*mip_scale, *mip_log, *mip_mix_sharpness, *filter_weight_bits, *filters_in_bytes) = sampling;
+        choices
+    })
+}
+
+/// A scene on which the mistake shows.
+pub fn scene_for(mistake: Mistake) -> LoadedScene {
+    match mistake {
+        Mistake::AffineInterpolation | Mistake::FlippedTexture => open("perspective-correction", &[]),
+        Mistake::NoFillRule => open("fill-rule", &[]),
+        Mistake::NoNearClip | Mistake::DropClippedTriangles => open("clipping", &[]),
+        Mistake::ModelMatrixNormals => open("cylinders", &[]),
+        Mistake::UnnormalizedNormals => open("shading", &["render.shading=phong"]),
+        Mistake::NoGamma => open("srgb", &[]),
+        _ => open("knot", &[]),
+    }
+}
+
 /// Where two pictures differ, as text: a mark for each pixel round the first such place.
 pub fn differences_as_text(a: &Picture, b: &Picture) -> String {
     let width = a.size.width as usize;

@@ -1,7 +1,7 @@
 //! Finds the classic mistakes behind someone else's picture, by making them and comparing.
 
 use super::difference::{self, Comparison, Tolerance};
-use crate::cpu::{Abandon, CpuRenderer};
+use crate::cpu::{self, Abandon, CpuRenderer};
 use crate::scene::{Cpu, LoadedScene, Mistake, Picture};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -55,7 +55,14 @@ impl Trials<'_> {
         if !self.results.contains_key(&set) {
             self.loaded.scene.cpu = Cpu { mistakes: members(set), ..Cpu::default() };
             self.cpu.render_into(&self.loaded, &mut self.canvas, None, self.abandon)?;
-            self.results.insert(set, difference::compare(&self.canvas, self.image, Tolerance::for_scene(&self.loaded)));
+            let mut result = difference::compare_strictly(&self.canvas, self.image, Tolerance::for_scene(&self.loaded));
+            // Judging costs more than drawing, and is spent only on a set that clears most of what differs.
+            result.agree = false;
+            if self.results.get(&0).is_none_or(|plain| 2 * result.differing <= plain.differing) {
+                let (frame, pair) = (cpu::frame_of(&self.loaded, self.image.size), [&self.canvas, self.image]);
+                result = difference::compare_with(&frame, &self.canvas, pair, self.abandon)?.comparison;
+            }
+            self.results.insert(set, result);
         }
         self.results.get(&set).copied()
     }

@@ -1,9 +1,12 @@
-//! When two pictures agree, and a heat map of where they do not.
+//! When two pictures agree: by what OpenGL allows, or strictly, by a count of the pixels that differ.
 
-use crate::scene::{Filter, LoadedScene, Mode, Picture, color};
-use glam::Vec3;
+use super::allowed::{self, Cause, Ruling, TOLERANCE, error};
+use crate::cpu::textbook::Frame;
+use crate::cpu::{self, Abandon, CpuRenderer};
+use crate::scene::{Cpu, Filter, LoadedScene, Mode, Picture};
 use serde::Serialize;
 
+/// The strict rule. It holds between renderers that make the same choices, as Close2GL and llvmpipe do.
 #[derive(Clone, Copy, Debug)]
 pub struct Tolerance {
     /// A pixel differs when a channel is off by more than this, of 255.
@@ -23,7 +26,7 @@ impl Tolerance {
         } else {
             0.1
         };
-        Self { channel: 4, differing_percent }
+        Self { channel: TOLERANCE, differing_percent }
     }
 }
 
@@ -41,16 +44,164 @@ pub struct Comparison {
     pub max_error: u8,
     /// The mean over the covered pixels of each one's largest error.
     pub mean_error: f64,
-    /// Whether few enough pixels differ.
+    /// Whether few enough pixels are wrong.
     pub agree: bool,
+    /// The differing pixels that no correct implementation would draw. Under the strict rule that is all of them.
+    pub wrong: u64,
+    /// The other differing pixels, by the freedom that explains them.
+    pub allowed: Allowed,
 }
 
-fn error(a: [u8; 4], b: [u8; 4]) -> u8 {
-    a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]))
+/// How many differing pixels each of OpenGL's freedoms explains.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Allowed {
+    /// A vertex moved by up to 1/16 pixel, or a centre on an edge went to the other triangle.
+    pub edge: u64,
+    /// The other of two surfaces within a 16-bit depth step won.
+    pub depth: u64,
+    /// Another mip level, or another mix of two, was taken.
+    pub mip_level: u64,
+    /// A texture filter rounded differently.
+    pub filtering: u64,
+    /// A line lies up to a pixel off.
+    pub line: u64,
+    /// A point lies up to a pixel off.
+    pub point: u64,
+    /// A patch was cut along other diagonals.
+    pub tessellation: u64,
+}
+
+impl Allowed {
+    fn count_mut(&mut self, cause: Cause) -> &mut u64 {
+        match cause {
+            Cause::Edge => &mut self.edge,
+            Cause::Depth => &mut self.depth,
+            Cause::MipLevel => &mut self.mip_level,
+            Cause::Filtering => &mut self.filtering,
+            Cause::Line => &mut self.line,
+            Cause::Point => &mut self.point,
+            Cause::Tessellation => &mut self.tessellation,
+        }
+    }
+
+    /// The causes that occur, the commonest first.
+    pub(crate) fn counts(mut self) -> Vec<(Cause, u64)> {
+        let mut counts = Cause::ALL.map(|cause| (cause, *self.count_mut(cause))).to_vec();
+        counts.retain(|&(_, count)| count > 0);
+        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        counts
+    }
+}
+
+impl Comparison {
+    /// The most wrong pixels with which two pictures still agree: 0.01% of those covered, or else 4.
+    pub(crate) fn most_wrong(&self) -> u64 {
+        (self.covered / 10_000).max(4)
+    }
+}
+
+/// A comparison, and what was said of each pixel.
+#[derive(Clone)]
+pub struct Judgement {
+    pub comparison: Comparison,
+    pub rulings: Vec<Ruling>,
+}
+
+/// The scene as a correct renderer draws it.
+pub fn without_faults(loaded: &LoadedScene) -> LoadedScene {
+    let mut right = loaded.clone();
+    right.scene.cpu = Cpu::default();
+    right
+}
+
+/// Compares two pictures of a scene by what OpenGL allows. They must be of one size. `None` means abandoned.
+pub fn compare(
+    cpu: &mut CpuRenderer,
+    loaded: &LoadedScene,
+    pair: [&Picture; 2],
+    abandon: Abandon,
+) -> Option<Judgement> {
+    let (right, mut picture) = (without_faults(loaded), Picture::filled(pair[0].size, [0; 4]));
+    if !differing_indices(pair).is_empty() {
+        cpu.render_into(&right, &mut picture, None, abandon)?;
+    }
+    compare_with(&cpu::frame_of(&right, picture.size), &picture, pair, abandon)
+}
+
+/// The same, taking `frame` as what is right. `ours` is its picture.
+pub fn compare_with(
+    frame: &Frame,
+    ours: &Picture,
+    pair @ [a, b]: [&Picture; 2],
+    abandon: Abandon,
+) -> Option<Judgement> {
+    let indices = differing_indices(pair);
+    let [of_a, of_b] = pair.map(|theirs| allowed::judge(frame, ours, theirs, &indices, abandon));
+    let mut comparison = compare_strictly(a, b, Tolerance { channel: TOLERANCE, differing_percent: 0.0 });
+    let mut rulings = vec![Ruling::Alike; a.pixels.len()];
+    for (index, (of_a, of_b)) in indices.into_iter().zip(of_a?.into_iter().zip(of_b?)) {
+        rulings[index] = joint_ruling(of_a, of_b);
+        if let Ruling::Allowed(cause) = rulings[index] {
+            *comparison.allowed.count_mut(cause) += 1;
+            comparison.wrong -= 1;
+        }
+    }
+    comparison.agree = comparison.wrong <= comparison.most_wrong();
+    Some(Judgement { comparison, rulings })
+}
+
+/// What is said of one pixel in OpenGL's picture and in Close2GL's, each against the right one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PixelRulings {
+    /// Between the two, of 255.
+    pub error: u8,
+    pub gl: Ruling,
+    pub cpu: Ruling,
+}
+
+impl PixelRulings {
+    pub fn key(self) -> &'static str {
+        match joint_ruling(self.gl, self.cpu) {
+            Ruling::Allowed(cause) if self.error > TOLERANCE => cause.key(),
+            Ruling::Wrong if self.error > TOLERANCE => "wrong",
+            _ => "none",
+        }
+    }
+}
+
+/// The pixel counts from the top left. `None` means outside the pictures, or abandoned.
+pub fn rule_on_pixel(
+    cpu: &mut CpuRenderer,
+    loaded: &LoadedScene,
+    pair @ [by_gl, by_cpu]: [&Picture; 2],
+    [x, y]: [u32; 2],
+    abandon: Abandon,
+) -> Option<PixelRulings> {
+    let index = by_gl.rgb(x, y).map(|_| y as usize * by_gl.size.width as usize + x as usize)?;
+    let error = error(by_gl.pixels[index], by_cpu.pixels[index]);
+    if error <= TOLERANCE {
+        return Some(PixelRulings { error, gl: Ruling::Alike, cpu: Ruling::Alike });
+    }
+    let (right, mut ours) = (without_faults(loaded), Picture::filled(by_gl.size, [0; 4]));
+    cpu.render_into(&right, &mut ours, None, abandon)?;
+    let frame = cpu::frame_of(&right, ours.size);
+    let [gl, cpu] = pair.map(|theirs| allowed::judge(&frame, &ours, theirs, &[index], abandon));
+    Some(PixelRulings { error, gl: gl?[0], cpu: cpu?[0] })
+}
+
+/// For a pixel that differs. Two that are each like ours have rounded to opposite sides of it.
+fn joint_ruling(one: Ruling, other: Ruling) -> Ruling {
+    one.max(other).max(Ruling::Allowed(Cause::Filtering))
+}
+
+fn differing_indices([a, b]: [&Picture; 2]) -> Vec<usize> {
+    (0..a.pixels.len()).filter(|&index| error(a.pixels[index], b.pixels[index]) > TOLERANCE).collect()
 }
 
 /// The pictures must be of one size.
-pub fn compare(a: &Picture, b: &Picture, tolerance: Tolerance) -> Comparison {
+pub fn compare_strictly(a: &Picture, b: &Picture, tolerance: Tolerance) -> Comparison {
     let (mut covered, mut differing, mut max_error, mut error_sum) = (0, 0, 0, 0);
     for (&a, &b) in a.pixels.iter().zip(&b.pixels) {
         let error = error(a, b);
@@ -70,33 +221,9 @@ pub fn compare(a: &Picture, b: &Picture, tolerance: Tolerance) -> Comparison {
         max_error,
         mean_error: share(error_sum),
         agree: differing_percent <= tolerance.differing_percent,
+        wrong: differing,
+        allowed: Allowed::default(),
     }
-}
-
-/// The heat map's colour for an error from 0 to 1: through purple, red and yellow to white, always brighter.
-pub fn heat(error: f32) -> [u8; 3] {
-    const STOPS: [Vec3; 5] = [
-        Vec3::new(0.1, 0.1, 0.16),
-        Vec3::new(0.45, 0.12, 0.6),
-        Vec3::new(0.92, 0.25, 0.25),
-        Vec3::new(1.0, 0.8, 0.15),
-        Vec3::ONE,
-    ];
-    let place = error.clamp(0.0, 1.0) * 4.0;
-    let stop = (place as usize).min(3);
-    color::bytes(STOPS[stop].lerp(STOPS[stop + 1], place - stop as f32))
-}
-
-pub const DEFAULT_GAIN: f32 = 8.0;
-
-/// Each pixel's error times `gain`. What neither picture covered is black, so that the scene's outline shows.
-pub fn heat_map(a: &Picture, b: &Picture, gain: f32) -> Picture {
-    let colors: [[u8; 3]; 256] = std::array::from_fn(|error| heat(error as f32 * gain / 255.0));
-    let pixel = |(&a, &b): (&[u8; 4], &[u8; 4])| {
-        let [red, green, blue] = if a[3] | b[3] | error(a, b) == 0 { [0; 3] } else { colors[usize::from(error(a, b))] };
-        [red, green, blue, 255]
-    };
-    Picture { size: a.size, pixels: a.pixels.iter().zip(&b.pixels).map(pixel).collect() }
 }
 
 #[cfg(test)]
@@ -109,11 +236,11 @@ mod tests {
         let picture = |pixels: [[u8; 4]; 4]| Picture { size: Size::new(4, 1).unwrap(), pixels: pixels.to_vec() };
         let a = picture([[9, 9, 9, 0], [10, 0, 0, 255], [10, 0, 0, 255], [9, 9, 9, 0]]);
         let b = picture([[9, 9, 9, 0], [14, 0, 0, 255], [10, 0, 5, 255], [9, 9, 9, 255]]);
-        let result = compare(&a, &b, Tolerance { channel: 4, differing_percent: 33.0 });
+        let result = compare_strictly(&a, &b, Tolerance { channel: 4, differing_percent: 33.0 });
         assert_eq!(
             (result.covered, result.differing, result.max_error, result.mean_error, result.agree),
             (3, 1, 5, 3.0, false)
         );
-        assert!(compare(&a, &b, Tolerance { channel: 4, differing_percent: 34.0 }).agree);
+        assert!(compare_strictly(&a, &b, Tolerance { channel: 4, differing_percent: 34.0 }).agree);
     }
 }

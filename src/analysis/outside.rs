@@ -2,7 +2,7 @@
 
 use crate::cpu::{Census, Fate, Matrices};
 use crate::scene::*;
-use glam::{Mat4, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 use std::sync::Arc;
 
 pub const FATE_COLORS: [(Fate, &str, Vec3); 4] = [
@@ -80,7 +80,7 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>) -> LoadedScen
         lights: vec![light(Vec3::new(0.5, 1.0, 0.7)), light(Vec3::new(-0.8, 0.4, -0.5))],
         ..Scene::default()
     };
-    let (Some(first), Some(census)) = (loaded.world.draws.first(), census) else {
+    let Some(census) = census.filter(|_| !loaded.world.draws.is_empty()) else {
         return LoadedScene { scene, world: loaded.world.clone() };
     };
     let mut mesh = Mesh::default();
@@ -102,22 +102,6 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>) -> LoadedScen
     }
     mesh.normals = vec![Vec3::Y; mesh.positions.len()];
     mesh.is_point_cloud = loaded.world.draws.iter().all(|draw| draw.mesh.is_point_cloud);
-    let material = Material {
-        diffuse: Vec3::ONE,
-        ambient: Vec3::ONE,
-        reflectivity: 0.0,
-        texture: None,
-        snow_altitude: None,
-        ..first.material.clone()
-    };
-    let draw = Draw {
-        role: None,
-        model_bounds: mesh.bounds(),
-        mesh: Arc::new(mesh),
-        material,
-        world_from_model: Mat4::IDENTITY,
-        offsets: Arc::new(vec![Vec3::ZERO]),
-        ..first.clone()
-    };
+    let draw = Draw::plain(mesh, Material { diffuse: Vec3::ONE, ambient: Vec3::ONE, ..Material::default() });
     LoadedScene { scene, world: Arc::new(World { draws: vec![draw], ..World::default() }) }
 }

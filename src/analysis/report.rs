@@ -1,6 +1,8 @@
 //! Findings in words, the same for the command line and the window.
 
+use super::allowed::{Ruling, TOLERANCE};
 use super::diagnose::{Diagnosis, Verdict};
+use super::difference::{Comparison, PixelRulings};
 use crate::cpu::{Inspection, Winner, mistakes::recipe};
 use crate::scene::Mistake;
 
@@ -82,12 +84,37 @@ fn journeys(winner: &Winner) -> Vec<String> {
     lines
 }
 
+/// Such as `1,204 mip level, 17 edge`.
+pub fn allowed_counts(comparison: &Comparison) -> String {
+    let counts =
+        comparison.allowed.counts().into_iter().map(|(cause, count)| format!("{} {}", grouped(count), cause.label()));
+    counts.collect::<Vec<_>>().join(", ")
+}
+
+/// Why the two renderers' colours in one pixel differ, and whether they may.
+pub fn pixel_difference(PixelRulings { error, gl, cpu }: PixelRulings) -> String {
+    match (gl, cpu) {
+        _ if error == 0 => "The two are identical here.".into(),
+        _ if error <= TOLERANCE => format!("The two are {error} of 255 apart, which is only rounding."),
+        (Ruling::Wrong, Ruling::Wrong) => "Both are wrong here: no correct renderer gives either colour.".into(),
+        (Ruling::Wrong, _) => "OpenGL is wrong here: no correct renderer gives its colour.".into(),
+        (_, Ruling::Wrong) => "Close2GL is wrong here: no correct renderer gives its colour.".into(),
+        (Ruling::Allowed(cause), _) => {
+            format!("OpenGL {} here, and both are allowed. {}", cause.deed(), cause.freedom())
+        }
+        (_, Ruling::Allowed(cause)) => {
+            format!("Close2GL {} here, and both are allowed. {}", cause.deed(), cause.freedom())
+        }
+        (Ruling::Alike, Ruling::Alike) => "The two rounded in opposite directions here, and both are allowed.".into(),
+    }
+}
+
 /// A headline, then a paragraph for each thing to say.
 pub fn diagnosis(diagnosis: &Diagnosis) -> (String, Vec<String>) {
     let keys = |mistakes: &[Mistake]| mistakes.iter().map(|mistake| mistake.key()).collect::<Vec<_>>().join(" + ");
     let differing = format!("{:.3}% of the covered pixels differ from the right picture", diagnosis.differing_percent);
     match diagnosis.verdict {
-        Verdict::Matches => ("The image matches".into(), vec![format!("{differing}, which is within the limit.")]),
+        Verdict::Matches => ("The image matches".into(), vec![format!("{differing}, in ways that OpenGL allows.")]),
         Verdict::Explained => {
             let mut paragraphs = vec![format!(
                 "{differing}; {:.3}% once Close2GL goes wrong in the same way.",

@@ -1,7 +1,7 @@
 //! OpenGL against Close2GL, and the tools built on the two.
 
 use super::diagnose::{Verdict, diagnose};
-use super::difference::{Comparison, Tolerance, compare};
+use super::difference::{Comparison, Tolerance, compare_strictly};
 use crate::builtin::scenes;
 use crate::cpu::{CpuRenderer, Matrices};
 use crate::gl::{self, GlRenderer, ShaderSources};
@@ -20,7 +20,7 @@ fn cpu_picture(loaded: &LoadedScene, size: Size) -> Picture {
 }
 
 fn compare_both(gl: &mut GlRenderer, loaded: &LoadedScene, size: Size) -> Comparison {
-    compare(&gl.render(loaded, size).unwrap(), &cpu_picture(loaded, size), Tolerance::for_scene(loaded))
+    compare_strictly(&gl.render(loaded, size).unwrap(), &cpu_picture(loaded, size), Tolerance::for_scene(loaded))
 }
 
 fn assert_agree(gl: &mut GlRenderer, input: &str, settings: &[&str]) {
@@ -29,7 +29,7 @@ fn assert_agree(gl: &mut GlRenderer, input: &str, settings: &[&str]) {
 }
 
 fn differs(a: &Picture, b: &Picture) -> bool {
-    !compare(a, b, Tolerance { channel: 4, differing_percent: 0.1 }).agree
+    !compare_strictly(a, b, Tolerance { channel: 4, differing_percent: 0.1 }).agree
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn tessellation_agrees_at_any_levels_and_without_tessellation_shaders() {
     }
     assert_agree(&mut gl, "displacement", &["render.shading=flat", "render.indexed=false"]);
     assert!(!gl.start(&open("displacement", &[]), size(8, 8)).unwrap().used_cpu_tessellation);
-    gl.driver.can_tessellate = false;
+    gl.driver.tessellation = None;
     assert!(gl.start(&open("displacement", &[]), size(8, 8)).unwrap().used_cpu_tessellation);
     assert_agree(&mut gl, "displacement", &[]);
 }
@@ -188,7 +188,7 @@ fn a_heavy_frame_can_be_drawn_in_slices_and_old_objects_are_freed() {
     gl.start(&loaded, size).unwrap();
     let slices = 1 + (0..).take_while(|_| !gl.advance(Some(std::time::Duration::ZERO)).unwrap()).count();
     gl.present().unwrap();
-    assert_eq!((slices > 1, gl.read_back_shown()), (gl.driver.is_software, whole));
+    assert_eq!((slices > 1, gl.read_back_shown().unwrap()), (gl.driver.is_software, whole));
     gl.render(&open("knot", &[]), size).unwrap();
     assert_eq!(gl.object_count(), objects_before);
 }
@@ -223,19 +223,6 @@ proptest! {
             Some(picked) => prop_assert!(picked.abs_diff_eq(weights, 1e-3), "{picked} {weights}"),
             None => prop_assert!(weights.min_element() < 0.0),
         }
-    }
-}
-
-/// A scene on which the mistake shows.
-fn scene_for(mistake: Mistake) -> LoadedScene {
-    match mistake {
-        Mistake::AffineInterpolation | Mistake::FlippedTexture => open("perspective-correction", &[]),
-        Mistake::NoFillRule => open("fill-rule", &[]),
-        Mistake::NoNearClip | Mistake::DropClippedTriangles => open("clipping", &[]),
-        Mistake::ModelMatrixNormals => open("cylinders", &[]),
-        Mistake::UnnormalizedNormals => open("shading", &["render.shading=phong"]),
-        Mistake::NoGamma => open("srgb", &[]),
-        _ => open("knot", &[]),
     }
 }
 
