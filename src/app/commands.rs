@@ -43,6 +43,7 @@ pub enum SideTool {
     Inspect,
     Pipeline,
     Diagnose,
+    Driver,
 }
 
 impl SideTool {
@@ -51,6 +52,7 @@ impl SideTool {
             Self::Inspect => "Pixel inspector",
             Self::Pipeline => "Inside the pipeline",
             Self::Diagnose => "Diagnose an image",
+            Self::Driver => "This driver",
         }
     }
 }
@@ -106,7 +108,7 @@ const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// A shortcut with Shift comes before the same one without, which would otherwise take its key press.
 #[rustfmt::skip]
-pub const ENTRIES: [Entry; 31] = [
+pub const ENTRIES: [Entry; 32] = [
     entry(Command::OpenFolder, "Open face folder…", CTRL_SHIFT, Key::O, "Open a folder of face CSVs."),
     entry(Command::Open, "Open…", CTRL, Key::O, "Open a model, a heightmap or a scene file. You can also drop one on the window."),
     entry(Command::SaveAs, "Save scene as…", CTRL_SHIFT, Key::S, "Write the scene to a new file."),
@@ -119,11 +121,12 @@ pub const ENTRIES: [Entry; 31] = [
     entry(Command::Undo, "Undo", CTRL, Key::Z, "Take back the last edit, or return to the scene before this one."),
     entry(Command::ShowGl, "OpenGL", PLAIN, Key::Num1, "The picture drawn by OpenGL. Hidden, it costs nothing."),
     entry(Command::ShowCpu, "Close2GL", PLAIN, Key::Num2, "The picture drawn by the CPU rasterizer. Hidden, it costs nothing."),
-    entry(Command::ShowDifference, "Difference", PLAIN, Key::Num3, "Where the two pictures differ, and by how much."),
+    entry(Command::ShowDifference, "Difference", PLAIN, Key::Num3, "Where the two pictures differ, why, and whether they may."),
     entry(Command::ShowOutside, "Outside view", PLAIN, Key::Num4, "The camera's frustum seen from outside, with culled and clipped triangles marked."),
     entry(Command::Side(SideTool::Inspect), "Inspect", PLAIN, Key::I, "Magnify any pixel, and see why it has its colour."),
     entry(Command::Side(SideTool::Pipeline), "Pipeline", PLAIN, Key::L, "Close2GL's buffers, its matrices, and the counts in and out of each stage."),
     entry(Command::Side(SideTool::Diagnose), "Diagnose", PLAIN, Key::G, "Find the mistakes in an image from your own renderer."),
+    entry(Command::Side(SideTool::Driver), "Driver", PLAIN, Key::D, "Measure what this OpenGL driver chooses where it is free to, and let Close2GL follow it."),
     entry(Command::Watch, "Watch", PLAIN, Key::T, "Step through Close2GL's frame by triangle, and through a triangle by row."),
     entry(Command::ShowControls, "Controls", PLAIN, Key::C, "The scene's controls, at the side."),
     entry(Command::ShowLesson, "Lesson text", PLAIN, Key::N, "The lesson's text, under the pictures."),

@@ -23,6 +23,7 @@ pub enum Tool {
     Watch,
     Outside,
     Presentation,
+    Driver,
 }
 
 impl Tool {
@@ -31,6 +32,7 @@ impl Tool {
             Self::Difference => Command::ShowDifference,
             Self::Inspect => Command::Side(SideTool::Inspect),
             Self::Pipeline => Command::Side(SideTool::Pipeline),
+            Self::Driver => Command::Side(SideTool::Driver),
             Self::Watch => Command::Watch,
             Self::Outside => Command::ShowOutside,
             Self::Presentation => Command::Present,

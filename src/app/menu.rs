@@ -1,6 +1,6 @@
 //! The menus and the toolbar.
 
-use super::commands::SideTool::{Diagnose, Inspect, Pipeline};
+use super::commands::SideTool::{Diagnose, Driver, Inspect, Pipeline};
 use super::commands::{Command, Request, Requests};
 use super::preferences::Preferences;
 use super::theme;
@@ -9,12 +9,12 @@ use eframe::egui::{self, Button, ThemePreference, Ui};
 
 const TOOLBAR: [&[Command]; 3] = [
     &[Command::ShowGl, Command::ShowCpu, Command::ShowDifference, Command::ShowOutside],
-    &[Command::Side(Inspect), Command::Side(Pipeline), Command::Watch, Command::Side(Diagnose)],
+    &[Command::Side(Inspect), Command::Side(Pipeline), Command::Watch, Command::Side(Diagnose), Command::Side(Driver)],
     &[Command::Spin],
 ];
 
 /// Narrower than this, the toolbar takes a row of its own.
-const ONE_ROW_PT: f32 = 1000.0;
+const ONE_ROW_PT: f32 = 1080.0;
 
 pub struct Menus<'a> {
     pub preferences: &'a mut Preferences,

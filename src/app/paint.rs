@@ -32,3 +32,21 @@ pub fn caption(painter: &egui::Painter, at: egui::Pos2, align: egui::Align2, tex
     painter.galley(plate.min + egui::vec2(6.0, 3.0), galley, color);
     plate
 }
+
+/// Colours and what they mean, on a dark plate whose bottom-left corner is `at`.
+pub fn legend(painter: &egui::Painter, at: egui::Pos2, entries: &[([u8; 3], String)]) {
+    const ROW_PT: f32 = 18.0;
+    let layout = |text: &String| painter.layout_no_wrap(text.clone(), egui::FontId::proportional(14.0), Color32::WHITE);
+    let galleys: Vec<_> = entries.iter().map(|(_, text)| layout(text)).collect();
+    let width = galleys.iter().map(|galley| galley.size().x).fold(0.0, f32::max);
+    let plate =
+        egui::Align2::LEFT_BOTTOM.anchor_size(at, egui::vec2(width + 30.0, ROW_PT * entries.len() as f32 + 6.0));
+    painter.rect_filled(plate, 4.0, Color32::from_black_alpha(215));
+    for (row, (&([red, green, blue], _), galley)) in entries.iter().zip(galleys).enumerate() {
+        let corner = plate.min + egui::vec2(6.0, 4.0 + ROW_PT * row as f32);
+        let (swatch, outline) =
+            (Rect::from_min_size(corner + egui::vec2(0.0, 2.0), egui::Vec2::splat(12.0)), Color32::GRAY);
+        painter.rect(swatch, 2.0, Color32::from_rgb(red, green, blue), (1.0, outline), egui::StrokeKind::Outside);
+        painter.galley(corner + egui::vec2(18.0, 0.0), galley, Color32::WHITE);
+    }
+}

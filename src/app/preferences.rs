@@ -1,6 +1,6 @@
 //! What the window remembers between runs.
 
-use crate::analysis::difference::DEFAULT_GAIN;
+use crate::analysis::maps::DEFAULT_GAIN;
 use eframe::egui::ThemePreference;
 use serde::{Deserialize, Serialize};
 
@@ -10,11 +10,12 @@ const MOST_RECENT: usize = 10;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum DifferenceStyle {
     HeatMap,
+    Causes,
     Wipe,
     Flip,
 }
 
-/// Stored as JSON. Keys that are missing take their defaults and unknown ones are ignored, so any release reads any other's.
+/// Stored as JSON. Keys that are missing take their defaults and unknown ones are ignored, so a release reads any earlier one's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Preferences {

@@ -46,6 +46,22 @@ impl Times {
     }
 }
 
+/// OpenGL's picture and Close2GL's. Two pairs are equal only if they are the very same pictures.
+#[derive(Clone)]
+pub struct Pair(pub [Arc<Picture>; 2]);
+
+impl Pair {
+    pub fn pictures(&self) -> [&Picture; 2] {
+        self.0.each_ref().map(Arc::as_ref)
+    }
+}
+
+impl PartialEq for Pair {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).all(|(one, other)| Arc::ptr_eq(one, other))
+    }
+}
+
 pub struct Renderers {
     pub gl: GlSide,
     pub cpu: CpuSide,
@@ -78,6 +94,12 @@ impl Renderers {
         self.gl.shown.or(self.cpu.frame().map(|(state, ..)| state)).map_or(Size::VGA, |state| state.size)
     }
 
+    /// The two pictures, if both are finished and show the same state.
+    pub fn pair(&mut self) -> Option<(FrameState, Pair)> {
+        let (state, _, frame) = self.cpu.frame()?;
+        Some((state, Pair([self.gl.picture(state)?, frame.picture.clone()])))
+    }
+
     pub fn forget_times(&mut self) {
         (self.gl.times, self.cpu.times) = Default::default();
     }
@@ -106,7 +128,7 @@ pub struct GlSide {
     is_warming_up: bool,
 }
 
-/// How long a software driver may hold up the window at a time.
+/// How long the driver may hold up the window at a time.
 const SLICE: Duration = Duration::from_millis(40);
 
 fn compiled_settings(loaded: &LoadedScene) -> String {
@@ -161,8 +183,7 @@ impl GlSide {
             .map_or(self.shown != Some(wanted), |(state, start)| state != wanted && start.elapsed() > PATIENCE);
         if should_start {
             let settings = compiled_settings(loaded);
-            self.is_warming_up =
-                renderer.driver.is_software && std::mem::replace(&mut self.warm_for, settings.clone()) != settings;
+            self.is_warming_up = std::mem::replace(&mut self.warm_for, settings.clone()) != settings;
             self.stats = renderer.start(loaded, wanted.size)?;
             (self.drawing, self.error) = (Some((wanted, Instant::now())), None);
         }
@@ -175,7 +196,7 @@ impl GlSide {
         }
         self.drawing.take_if(|_| is_finished);
         if is_finished && self.is_warming_up && start.elapsed() < 2 * PATIENCE {
-            renderer.collect_times();
+            renderer.forget_last_time();
             self.shown = None;
         }
         Ok(())
@@ -184,7 +205,13 @@ impl GlSide {
     /// The picture on screen, if it is finished and shows `state`.
     pub fn picture(&mut self, state: FrameState) -> Option<Arc<Picture>> {
         let renderer = self.renderer.as_ref().ok().filter(|_| self.shown == Some(state) && self.error.is_none())?;
-        Some(self.read_back.get_or_insert_with(|| Arc::new(renderer.read_back_shown())).clone())
+        if self.read_back.is_none() {
+            match renderer.read_back_shown() {
+                Ok(picture) => self.read_back = Some(Arc::new(picture)),
+                Err(error) => self.error = Some(error),
+            }
+        }
+        self.read_back.clone()
     }
 
     /// A picture at any size, for export. It borrows the canvas, so a frame in hand starts again.
@@ -195,7 +222,7 @@ impl GlSide {
 }
 
 pub struct CpuFrame {
-    pub picture: Picture,
+    pub picture: Arc<Picture>,
     pub stats: CpuStats,
     image: Arc<egui::ColorImage>,
     ms: f32,
@@ -222,7 +249,7 @@ impl CpuSide {
                 Some(CpuFrame {
                     ms: start.elapsed().as_secs_f32() * 1e3,
                     image: Arc::new(widgets::color_image(&picture)),
-                    picture,
+                    picture: Arc::new(picture),
                     stats,
                 })
             });

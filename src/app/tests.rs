@@ -80,7 +80,7 @@ impl Window {
     }
 
     fn cpu_picture(&mut self) -> Picture {
-        self.app().renderers.cpu.frame().unwrap().2.picture.clone()
+        (*self.app().renderers.cpu.frame().unwrap().2.picture).clone()
     }
 
     fn drop_file(&mut self, path: &Path) {

@@ -76,15 +76,24 @@ pub struct GlOptions {
 }
 
 impl GlOptions {
-    /// OpenGL's picture, and the driver's name.
-    pub fn render(&self, loaded: &LoadedScene, size: Size) -> Result<(Picture, String)> {
+    pub fn start(&self) -> Result<GlRenderer> {
         let mut gl = GlRenderer::without_window()?;
         if let Some(folder) = &self.shaders {
             gl.set_shaders(live_shaders::read(folder)?)?;
         }
-        let picture = gl.render(loaded, size)?;
-        gl.shader_error().cloned().map_or(Ok((picture, gl.driver.name.clone())), Err)
+        Ok(gl)
     }
+
+    pub fn render(&self, loaded: &LoadedScene, size: Size) -> Result<Picture> {
+        render_by_opengl(&mut self.start()?, loaded, size)
+    }
+}
+
+pub fn render_by_opengl(gl: &mut GlRenderer, loaded: &LoadedScene, size: Size) -> Result<Picture> {
+    if gl.draw_and_finish(loaded, size)?.used_cpu_tessellation {
+        remark("note", gl.why_cpu_tessellation());
+    }
+    gl.shader_error().cloned().map_or_else(|| gl.read_back(), Err)
 }
 
 /// Accepts an output path, so that a slip such as `-o scene.toml` cannot replace an input.

@@ -2,7 +2,7 @@
 
 use super::common::{self, Format, Outcome, Settings};
 use crate::analysis::diagnose::{Verdict, diagnose};
-use crate::analysis::difference::{DEFAULT_GAIN, heat_map};
+use crate::analysis::maps::{DEFAULT_GAIN, heat_map};
 use crate::analysis::{report, sheet};
 use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result};
@@ -32,16 +32,18 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
-    let image = images::read_picture(&arguments.image)?;
+    let rendering = images::Rendering::read(&arguments.image)?;
+    let image = &rendering.picture;
     if let Some(size) = arguments.size.filter(|&size| size != image.size) {
         return Err(Error::new(format!("the image is {}, not {size}", image.size)).in_file(&arguments.image));
     }
     let loaded = arguments.settings.open(&arguments.input, image.size)?;
+    let image = rendering.over(loaded.background_bytes());
     let diagnosis = diagnose(&mut CpuRenderer::default(), &loaded, &image, &|| false)
         .ok_or_else(|| Error::new("the search was stopped"))?;
     let (headline, paragraphs) = report::diagnosis(&diagnosis);
     if let Some(path) = &arguments.output {
-        let difference = heat_map(&image, &diagnosis.right_picture, DEFAULT_GAIN);
+        let difference = heat_map([&image, &diagnosis.right_picture], DEFAULT_GAIN);
         let panels =
             [("Your image", &image), ("The right picture", &diagnosis.right_picture), (&*headline, &difference)];
         images::write_png(path, &sheet::side_by_side(&panels))?;

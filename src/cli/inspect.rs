@@ -1,8 +1,9 @@
 //! `close2gl inspect`
 
 use super::common::{self, Format, GlOptions, Outcome, SceneOptions};
+use crate::analysis::difference::{self, PixelRulings};
 use crate::analysis::report;
-use crate::cpu::{self, Inspection};
+use crate::cpu::{self, CpuRenderer, Inspection};
 use crate::error::{Result, refuse};
 
 /// Explain why one pixel has its colour
@@ -32,6 +33,8 @@ struct Report {
     pixel: [u32; 2],
     /// `None` without OpenGL.
     gl: Option<[u8; 3]>,
+    /// `none`, `wrong`, or the cause that allows it.
+    difference: Option<&'static str>,
     #[serde(flatten)]
     inspection: Inspection,
 }
@@ -41,18 +44,25 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
     let Some(inspection) = cpu::inspect(&loaded, size, pixel, &|| false) else {
         refuse!("pixel {x},{y} is outside the {size} picture");
     };
-    let gl = match arguments.gl.render(&loaded, size) {
-        Ok((picture, _)) => picture.rgb(x, y),
+    let by_gl = match arguments.gl.render(&loaded, size) {
+        Ok(picture) => Some(picture),
         Err(error) if arguments.gl.shaders.is_some() => return Err(error),
         Err(error) => {
             common::remark("warning", error);
             None
         }
     };
-    let report = Report { pixel, gl, inspection };
+    let gl = by_gl.as_ref().and_then(|picture| picture.rgb(x, y));
+    let rulings = by_gl.and_then(|by_gl| {
+        let mut cpu = CpuRenderer::default();
+        let by_cpu = cpu.render(&loaded, size);
+        difference::rule_on_pixel(&mut cpu, &loaded, [&by_gl, &by_cpu], pixel, &|| false)
+    });
+    let report = Report { pixel, gl, difference: rulings.map(PixelRulings::key), inspection };
     arguments.format.print(&report, || {
         let gl = gl.map_or("not available".into(), |color| format!("{color:?}"));
         let mut text = format!("Pixel {x},{y}\n  OpenGL    {gl}\n  Close2GL  {:?}", report.inspection.cpu);
+        text.extend(rulings.map(|rulings| format!("\n\n{}", report::pixel_difference(rulings))));
         text.extend(
             report::inspection(&report.inspection)
                 .iter()

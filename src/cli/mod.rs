@@ -4,6 +4,7 @@ mod bench;
 mod common;
 mod compare;
 mod diagnose;
+mod driver;
 mod export;
 mod info;
 mod inspect;
@@ -49,6 +50,7 @@ enum Command {
     Bench(bench::Arguments),
     Inspect(inspect::Arguments),
     Diagnose(diagnose::Arguments),
+    Driver(driver::Arguments),
     Export(export::Arguments),
     /// Print a completion script for a shell
     #[command(
@@ -81,6 +83,7 @@ fn dispatch(arguments: Arguments) -> Result<Outcome> {
         Some(Command::Bench(arguments)) => bench::run(arguments),
         Some(Command::Inspect(arguments)) => inspect::run(arguments),
         Some(Command::Diagnose(arguments)) => diagnose::run(arguments),
+        Some(Command::Driver(arguments)) => driver::run(arguments),
         Some(Command::Export(arguments)) => export::run(arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -35,7 +35,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
     let (loaded, size) = (arguments.scene.open()?, arguments.scene.size);
     let picture = match arguments.renderer {
         Renderer::Cpu => CpuRenderer::default().render(&loaded, size),
-        Renderer::Gl => arguments.gl.render(&loaded, size)?.0,
+        Renderer::Gl => arguments.gl.render(&loaded, size)?,
     };
     common::warn_if_blank(&picture);
     images::write_png(&arguments.output, &picture)?;

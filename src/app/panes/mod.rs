@@ -99,7 +99,7 @@ impl Panes<'_> {
         let (compares, renderers) = (self.preferences.shows_difference, &mut *self.renderers);
         renderers.cpu.poll(ctx);
         if compares {
-            self.tools.difference.update(ctx, renderers, &self.document.loaded, self.preferences.difference_gain);
+            self.tools.difference.update(ctx, renderers, self.document, self.preferences);
         }
         // Spinning on regardless would abandon every slow frame, and leave no two of the same state to compare.
         let cpu_is_slow =
@@ -116,9 +116,11 @@ impl Panes<'_> {
         renderers.gl.update(ctx, loaded, wanted(self.preferences.shows_gl));
         renderers.cpu.update(ctx, loaded, wanted(self.preferences.shows_cpu), playhead);
         if compares {
-            self.tools.difference.update(ctx, renderers, loaded, self.preferences.difference_gain);
+            self.tools.difference.update(ctx, renderers, self.document, self.preferences);
+        } else {
+            self.tools.difference.rest();
         }
-        self.tools.update(ctx, loaded, state);
+        self.tools.update(ctx, loaded, state, renderers);
         state
     }
 
@@ -162,12 +164,15 @@ impl Panes<'_> {
             );
             remarks.extend(gl.error.iter().map(ToString::to_string));
             remarks.extend(shader_error.map(|error| format!("{error}\nThe last shaders that compiled are drawing.")));
-            remarks.extend(gl.stats.used_cpu_tessellation.then(|| "Tessellated on the CPU: tessellation shaders need OpenGL 4.0, and cannot be sorted for the painter.".into()));
+            remarks.extend(
+                gl.renderer.iter().filter(|_| gl.stats.used_cpu_tessellation).map(|gl| gl.why_cpu_tessellation()),
+            );
             remarks.extend(gl.drawing.filter(|(_, start)| start.elapsed() > PATIENCE).map(|_| "Drawing…".into()));
         }
         if pane == Pane::Cpu {
             remarks
                 .extend(loaded.scene.cpu.mistakes.iter().map(|mistake| format!("Mistake: {}", recipe(*mistake).label)));
+            remarks.extend(loaded.scene.cpu.driver.map(|_| "Following a driver's choices".into()));
             remarks.extend(cpu.busy_since.filter(|start| start.elapsed() > PATIENCE).map(|_| "Drawing…".into()));
         }
         if matches!(pane, Pane::Gl | Pane::Cpu) {

@@ -1,7 +1,7 @@
 //! A student's image in a pane of its own, read again whenever it is saved, and what is wrong with it.
 
 use crate::analysis::diagnose::{Diagnosis, Verdict, diagnose};
-use crate::analysis::difference::{DEFAULT_GAIN, heat_map};
+use crate::analysis::maps::{DEFAULT_GAIN, heat_map};
 use crate::analysis::report;
 use crate::app::commands::{Command, Purpose, Request, Requests};
 use crate::app::document::Document;
@@ -11,7 +11,7 @@ use crate::app::widgets;
 use crate::app::worker::Derived;
 use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result, refuse};
-use crate::import::images;
+use crate::import::images::Rendering;
 use crate::scene::{LoadedScene, Picture};
 use eframe::egui::{self, Ui};
 use std::path::{Path, PathBuf};
@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 struct StudentImage {
     path: PathBuf,
-    picture: Arc<Picture>,
+    rendering: Arc<Rendering>,
     watcher: Watcher,
 }
 
@@ -31,15 +31,16 @@ pub struct Diagnose {
     texture: Option<egui::TextureHandle>,
     heat_map: Option<egui::TextureHandle>,
     shows_heat_map: bool,
-    diagnoses: Derived<(u64, u64), (LoadedScene, Arc<Picture>), Diagnosis>,
+    diagnoses: Derived<(u64, u64), (LoadedScene, Arc<Rendering>), Diagnosis>,
 }
 
 impl Diagnose {
     pub fn new(ctx: &egui::Context) -> Self {
         let mut renderer = CpuRenderer::default();
-        let diagnoses = Derived::spawn(ctx, move |_, (loaded, picture): (LoadedScene, Arc<Picture>), is_outdated| {
-            diagnose(&mut renderer, &loaded, &picture, is_outdated)
-        });
+        let diagnoses =
+            Derived::spawn(ctx, move |_, (loaded, rendering): (LoadedScene, Arc<Rendering>), is_outdated| {
+                diagnose(&mut renderer, &loaded, &rendering.over(loaded.background_bytes()), is_outdated)
+            });
         Self {
             ctx: ctx.clone(),
             image: None,
@@ -51,22 +52,23 @@ impl Diagnose {
         }
     }
 
-    fn read(&mut self, path: &Path) -> Result<Arc<Picture>> {
-        let (picture, most) = (images::read_picture(path)?, self.ctx.input(|input| input.max_texture_side));
+    fn read(&mut self, path: &Path) -> Result<Arc<Rendering>> {
+        let rendering = Rendering::read(path)?;
+        let (picture, most) = (&rendering.picture, self.ctx.input(|input| input.max_texture_side));
         if picture.size.width.max(picture.size.height) as usize > most {
             refuse!(
                 "{}: the window cannot show an image over {most} pixels a side; `close2gl diagnose` can take it",
                 path.display()
             );
         }
-        widgets::upload(&self.ctx, &mut self.texture, widgets::color_image(&picture));
+        widgets::upload(&self.ctx, &mut self.texture, widgets::color_image(picture));
         self.readings += 1;
-        Ok(Arc::new(picture))
+        Ok(Arc::new(rendering))
     }
 
     pub fn open(&mut self, path: &Path) -> Result<()> {
         self.image = Some(StudentImage {
-            picture: self.read(path)?,
+            rendering: self.read(path)?,
             watcher: Watcher::new(&self.ctx, path)?,
             path: path.to_owned(),
         });
@@ -76,7 +78,7 @@ impl Diagnose {
     /// Reads the image again if it was saved. If that fails the last good one stays, and the error is returned.
     pub fn poll(&mut self) -> Option<Error> {
         let path = self.image.as_ref().filter(|image| image.watcher.take_change())?.path.clone();
-        self.read(&path).map(|picture| self.image.iter_mut().for_each(|image| image.picture = picture.clone())).err()
+        self.read(&path).map(|read| self.image.iter_mut().for_each(|image| image.rendering = read.clone())).err()
     }
 
     pub fn update(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: FrameState) {
@@ -84,14 +86,14 @@ impl Diagnose {
             self.diagnoses.poll();
             return;
         };
-        if self.diagnoses.update((state.revision, self.readings), || (loaded.clone(), image.picture.clone())) {
+        if self.diagnoses.update((state.revision, self.readings), || (loaded.clone(), image.rendering.clone())) {
             ctx.request_repaint();
             if let Some((_, diagnosis)) = self.diagnoses.latest().filter(|((_, reading), _)| *reading == self.readings)
             {
                 widgets::upload(
                     ctx,
                     &mut self.heat_map,
-                    widgets::color_image(&heat_map(&image.picture, &diagnosis.right_picture, DEFAULT_GAIN)),
+                    widgets::color_image(&heat_map([&image.rendering.picture, &diagnosis.right_picture], DEFAULT_GAIN)),
                 );
             }
         }
@@ -107,7 +109,7 @@ impl Diagnose {
     }
 
     pub fn image(&self) -> Option<&Picture> {
-        Some(&self.image.as_ref()?.picture)
+        Some(&self.image.as_ref()?.rendering.picture)
     }
 
     pub fn file_name(&self) -> String {

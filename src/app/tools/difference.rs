@@ -1,23 +1,28 @@
-//! The pane that compares the two pictures: as a heat map, with a wipe, or by flipping between them.
+//! The pane that compares the two pictures: by how much they differ, by why, with a wipe, or by flipping between them.
 
-use crate::analysis::difference::{self, Comparison, Tolerance};
+use crate::analysis::allowed::{Cause, TOLERANCE};
+use crate::analysis::difference::{self, Comparison};
+use crate::analysis::maps;
 use crate::analysis::report::grouped;
-use crate::app::paint::{Image, WHOLE, caption};
+use crate::app::document::Document;
+use crate::app::paint::{Image, WHOLE, caption, legend};
 use crate::app::preferences::{DifferenceStyle, Preferences};
-use crate::app::renderers::Renderers;
+use crate::app::renderers::{Pair, Renderers};
 use crate::app::widgets;
-use crate::cpu::Playhead;
-use crate::scene::{LoadedScene, Picture};
+use crate::app::worker::{Derived, with_patience};
+use crate::cpu::CpuRenderer;
+use crate::scene::LoadedScene;
 use eframe::egui::{self, Align2, Color32, Rect, Ui};
 use std::sync::Arc;
 
 /// It keeps its own copies of a matching pair, since the renderers' own pictures can be a frame apart.
-#[derive(Default)]
 pub struct Difference {
-    /// What the textures were made from. A new OpenGL picture of the same state means new shaders.
-    made_from: Option<(Arc<Picture>, Option<Playhead>, f32)>,
-    pub comparison: Option<Comparison>,
+    /// What the textures were made from, with the heat map's gain.
+    made_from: Option<(Pair, f32)>,
+    /// The heat map is made at once. The verdict and the map of causes follow from a worker.
+    judgements: Derived<Pair, LoadedScene, (Comparison, Arc<egui::ColorImage>)>,
     heat_map: Option<egui::TextureHandle>,
+    cause_map: Option<egui::TextureHandle>,
     gl: Option<egui::TextureHandle>,
     cpu: Option<egui::TextureHandle>,
     /// From -0.5, the left edge, to 0.5.
@@ -26,37 +31,93 @@ pub struct Difference {
 }
 
 impl Difference {
-    pub fn update(&mut self, ctx: &egui::Context, renderers: &mut Renderers, loaded: &LoadedScene, gain: f32) {
-        let Some((state, playhead, frame)) = renderers.cpu.frame() else { return };
-        let Some(gl) = renderers.gl.picture(state) else { return };
-        if self.made_from.as_ref().is_some_and(|made| Arc::ptr_eq(&made.0, &gl) && (made.1, made.2) == (playhead, gain))
-        {
-            return;
+    pub fn new(ctx: &egui::Context) -> Self {
+        let mut renderer = CpuRenderer::default();
+        let judgements = Derived::spawn(ctx, move |pair: &Pair, loaded: LoadedScene, is_outdated| {
+            let judged = difference::compare(&mut renderer, &loaded, pair.pictures(), &with_patience(is_outdated))?;
+            Some((
+                judged.comparison,
+                Arc::new(widgets::color_image(&maps::cause_map(pair.pictures(), &judged.rulings))),
+            ))
+        });
+        let (made_from, heat_map, cause_map, gl, cpu) = Default::default();
+        Self { made_from, judgements, heat_map, cause_map, gl, cpu, wipe: 0.0, is_flipped: false }
+    }
+
+    pub fn update(
+        &mut self,
+        ctx: &egui::Context,
+        renderers: &mut Renderers,
+        document: &Document,
+        preferences: &Preferences,
+    ) {
+        let (found, gain) = (renderers.pair(), preferences.difference_gain);
+        // A pair is judged against the scene that it shows, so one that an edit has overtaken is not.
+        let is_new = match found.as_ref().filter(|(state, _)| state.revision == document.revision) {
+            Some((_, pair)) => self.judgements.update(pair.clone(), || document.loaded.clone()),
+            None => self.judgements.poll(),
+        };
+        if let Some((_, (_, image))) = self.judgements.latest().filter(|_| is_new || self.cause_map.is_none()) {
+            widgets::upload(ctx, &mut self.cause_map, image.clone());
         }
-        self.comparison = Some(difference::compare(&gl, &frame.picture, Tolerance::for_scene(loaded)));
-        widgets::upload(
-            ctx,
-            &mut self.heat_map,
-            widgets::color_image(&difference::heat_map(&gl, &frame.picture, gain)),
-        );
-        widgets::upload(ctx, &mut self.gl, widgets::color_image(&gl));
-        widgets::upload(ctx, &mut self.cpu, widgets::color_image(&frame.picture));
-        self.made_from = Some((gl, playhead, gain));
+        let Some(made_from) = found.map(|(_, pair)| (pair, gain)).filter(|new| self.made_from.as_ref() != Some(new))
+        else {
+            return;
+        };
+        let pair @ [gl, cpu] = made_from.0.pictures();
+        widgets::upload(ctx, &mut self.heat_map, widgets::color_image(&maps::heat_map(pair, gain)));
+        widgets::upload(ctx, &mut self.gl, widgets::color_image(gl));
+        widgets::upload(ctx, &mut self.cpu, widgets::color_image(cpu));
+        self.made_from = Some(made_from);
+    }
+
+    /// While the pane is hidden.
+    pub fn rest(&mut self) {
+        if self.judgements.poll() {
+            self.cause_map = None;
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.judgements.is_busy()
+    }
+
+    pub fn comparison(&self) -> Option<&Comparison> {
+        self.judgements.latest().map(|(_, (comparison, _))| comparison)
     }
 
     pub fn summary(&self) -> String {
-        self.comparison.map_or("needs both renderers".into(), |found| {
-            format!("{} pixels ({:.2}%)", grouped(found.differing), found.differing_percent)
-        })
+        match self.comparison() {
+            None if self.is_busy() => "judging…".into(),
+            None => "needs both renderers".into(),
+            Some(found) if found.differing == 0 => "agree: no pixel differs".into(),
+            Some(found) if found.wrong == 0 => format!("agree: all {} allowed", grouped(found.differing)),
+            Some(found) if found.agree => format!("agree: {} of {} wrong", found.wrong, grouped(found.differing)),
+            Some(found) => format!("DISAGREE: {} wrong", grouped(found.wrong)),
+        }
     }
 
     pub fn image(&self, preferences: &Preferences) -> Option<Image> {
         let texture = match preferences.difference_style {
             DifferenceStyle::HeatMap => &self.heat_map,
+            DifferenceStyle::Causes => &self.cause_map,
             DifferenceStyle::Flip if self.is_flipped => &self.cpu,
             DifferenceStyle::Flip | DifferenceStyle::Wipe => &self.gl,
         };
         texture.as_ref().map(Image::top_down)
+    }
+
+    fn causes(&self) -> Vec<([u8; 3], String)> {
+        let mut entries =
+            vec![(maps::IDENTICAL, "identical".into()), (maps::NEARLY, format!("within {TOLERANCE} of 255"))];
+        if let Some(found) = self.comparison() {
+            let allowed = found.allowed.counts().into_iter();
+            entries.extend(
+                allowed.map(|(cause, count)| (maps::color_of(cause), format!("{} {}", cause.label(), grouped(count)))),
+            );
+            entries.push((maps::WRONG, format!("wrong {}", grouped(found.wrong))));
+        }
+        entries
     }
 
     /// Returns whether the pointer was used here, and so should not move the camera.
@@ -90,18 +151,25 @@ impl Difference {
                     Color32::WHITE,
                 );
             }
-            (DifferenceStyle::HeatMap, _) => legend(painter, inside, preferences.difference_gain),
+            (DifferenceStyle::Causes, _) => legend(painter, inside.left_bottom(), &self.causes()),
+            (DifferenceStyle::HeatMap, _) => heat_legend(painter, inside, preferences.difference_gain),
             (DifferenceStyle::Wipe, None) => {}
         }
     }
 
     pub fn footer(&mut self, ui: &mut Ui, preferences: &mut Preferences) {
         ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
             let styles = [
                 (
                     DifferenceStyle::HeatMap,
-                    "Heat map",
+                    "Heat",
                     "Each pixel's largest channel error. A pixel is counted as differing when that is over 4 of 255.",
+                ),
+                (
+                    DifferenceStyle::Causes,
+                    "Causes",
+                    "Why each pixel differs: the freedom in OpenGL's specification that allows it, or red if none does.",
                 ),
                 (
                     DifferenceStyle::Wipe,
@@ -127,20 +195,26 @@ impl Difference {
                     .text("gain");
                 ui.add(gain).on_hover_text("Errors are multiplied by this, so that small ones show.")
             }
+            DifferenceStyle::Causes => {
+                let freedoms = Cause::ALL.map(|cause| format!("{}: {}", cause.label(), cause.freedom()));
+                ui.add(egui::Label::new(egui::RichText::new("Only red is wrong. What is allowed?").weak()).truncate())
+                    .on_hover_text(freedoms.join("\n\n"))
+            }
             DifferenceStyle::Wipe => ui.add(widgets::slider(&mut self.wipe, -0.5..=0.5).show_value(false).text("wipe")),
             DifferenceStyle::Flip => ui.checkbox(&mut self.is_flipped, "Show Close2GL"),
         });
     }
 }
 
-fn legend(painter: &egui::Painter, inside: Rect, gain: f32) {
-    let low = caption(painter, inside.left_bottom(), Align2::LEFT_BOTTOM, "error 0", Color32::WHITE);
+fn heat_legend(painter: &egui::Painter, inside: Rect, gain: f32) {
+    let low = caption(painter, inside.left_bottom(), Align2::LEFT_BOTTOM, "error 1", Color32::WHITE);
+    legend(painter, low.left_top() - egui::vec2(0.0, 3.0), &[(maps::IDENTICAL, "identical".into())]);
     let bar = Rect::from_min_size(
         low.right_top() + egui::vec2(2.0, 5.0),
         egui::vec2((inside.width() - 140.0).clamp(16.0, 128.0), low.height() - 10.0),
     );
     for step in 0..32 {
-        let [red, green, blue] = difference::heat(step as f32 / 31.0);
+        let [red, green, blue] = maps::heat(step as f32 / 31.0);
         painter.rect_filled(
             bar.with_min_x(bar.left() + bar.width() * step as f32 / 32.0),
             0.0,

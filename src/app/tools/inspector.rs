@@ -1,10 +1,11 @@
 //! The pixel inspector: which pixel is meant, and the panel that explains it.
 
+use crate::analysis::difference::{self, PixelRulings};
 use crate::analysis::report;
-use crate::app::renderers::{FrameState, GlSide};
+use crate::app::renderers::{FrameState, GlSide, Pair, Renderers};
 use crate::app::widgets;
 use crate::app::worker::{Derived, with_patience};
-use crate::cpu::{self, Inspection};
+use crate::cpu::{self, CpuRenderer, Inspection};
 use crate::scene::{LoadedScene, Size};
 use eframe::egui::{self, Key, Ui};
 
@@ -18,6 +19,7 @@ pub struct Inspector {
     spot: egui::Vec2,
     is_pinned: bool,
     answers: Derived<(FrameState, [u32; 2]), LoadedScene, Inspection>,
+    rulings: Derived<(Pair, [u32; 2]), LoadedScene, PixelRulings>,
 }
 
 impl Inspector {
@@ -25,7 +27,11 @@ impl Inspector {
         let answers = Derived::spawn(ctx, move |&(state, pixel): &(FrameState, _), loaded, is_outdated| {
             cpu::inspect(&loaded, state.size, pixel, &with_patience(is_outdated))
         });
-        Self { pixel: None, spot: egui::vec2(0.5, 0.35), is_pinned: false, answers }
+        let mut renderer = CpuRenderer::default();
+        let rulings = Derived::spawn(ctx, move |(pair, pixel): &(Pair, _), loaded, is_outdated| {
+            difference::rule_on_pixel(&mut renderer, &loaded, pair.pictures(), *pixel, &with_patience(is_outdated))
+        });
+        Self { pixel: None, spot: egui::vec2(0.5, 0.35), is_pinned: false, answers, rulings }
     }
 
     fn move_to(&mut self, px: egui::Vec2, size: Size) {
@@ -64,7 +70,11 @@ impl Inspector {
         }
     }
 
-    pub fn update(&mut self, loaded: &LoadedScene, state: FrameState) {
+    pub fn update(&mut self, loaded: &LoadedScene, state: FrameState, renderers: &mut Renderers) {
+        match self.pixel.and_then(|pixel| Some((renderers.pair().filter(|(shown, _)| *shown == state)?.1, pixel))) {
+            Some(question) => self.rulings.update(question, || loaded.clone()),
+            None => self.rulings.poll(),
+        };
         match self.pixel {
             Some(pixel) => self.answers.update((state, pixel), || loaded.clone()),
             None => self.answers.poll(),
@@ -72,7 +82,7 @@ impl Inspector {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.answers.is_busy()
+        self.answers.is_busy() || self.rulings.is_busy()
     }
 
     pub fn edges_px(&self, state: FrameState) -> &[[glam::Vec2; 2]] {
@@ -107,6 +117,11 @@ impl Inspector {
                 ui.label(color.map_or("not drawn".into(), |[red, green, blue]| format!("{red}, {green}, {blue}")));
             });
         }
+        let is_current = |(pair, pixel): &(Pair, [u32; 2]), gl: &mut GlSide| {
+            *pixel == [x, y] && gl.picture(state).is_some_and(|picture| std::sync::Arc::ptr_eq(&picture, &pair.0[0]))
+        };
+        let words = self.rulings.latest().filter(|(question, _)| is_current(question, gl));
+        ui.label(words.map(|&(_, rulings)| report::pixel_difference(rulings)).unwrap_or_default());
         for mut section in report::inspection(inspection) {
             widgets::subheading(ui, section.title);
             if section.lines.len() > MOST_LINES {

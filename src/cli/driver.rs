@@ -1,0 +1,63 @@
+//! `close2gl driver`
+
+use super::common::{Format, Outcome};
+use crate::analysis::driver::Measurement;
+use crate::error::Result;
+use crate::gl::GlRenderer;
+use crate::scene::DriverChoices;
+
+/// Measure what the OpenGL driver chooses where the specification leaves it free
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  close2gl driver --json > driver.json")]
+pub struct Arguments {
+    #[command(flatten)]
+    format: Format,
+}
+
+#[derive(serde::Serialize)]
+struct Report<'a> {
+    gl_renderer: &'a str,
+    gl_version: &'a str,
+    gl_is_software: bool,
+    tessellation_shaders: bool,
+    close2gl_version: &'static str,
+    driver: Measurement,
+    close2gl: Measurement,
+    /// The `[cpu.driver]` table that follows this driver.
+    follow: DriverChoices,
+}
+
+pub fn run(arguments: Arguments) -> Result<Outcome> {
+    let gl = GlRenderer::without_window()?;
+    let driver = Measurement::of_opengl(&gl)?;
+    let report = Report {
+        gl_renderer: &gl.driver.name,
+        gl_version: &gl.driver.version,
+        gl_is_software: gl.driver.is_software,
+        tessellation_shaders: gl.driver.tessellation.is_some(),
+        close2gl_version: env!("CARGO_PKG_VERSION"),
+        driver,
+        close2gl: Measurement::of_textbook(DriverChoices::default())?,
+        follow: driver.choices(),
+    };
+    arguments.format.print(&report, || report.table()).map(|()| Outcome::Fine)
+}
+
+impl Report<'_> {
+    fn table(&self) -> String {
+        let tessellation = if self.tessellation_shaders { "with" } else { "without" };
+        let mut lines = vec![
+            format!("OpenGL: {}\n        {}, {tessellation} tessellation shaders\n", self.gl_renderer, self.gl_version),
+            format!("  {:<18}{:<32}Close2GL", "", "This driver"),
+        ];
+        for ((name, theirs), (_, ours)) in self.driver.rows().into_iter().zip(self.close2gl.rows()) {
+            lines.push(format!("{} {name:<18}{theirs:<32}{ours}", if theirs == ours { ' ' } else { '*' }));
+        }
+        lines.push(if self.driver.rows() == self.close2gl.rows() {
+            "\nClose2GL makes the same choices.".into()
+        } else {
+            "\n* differs. `close2gl compare INPUT --follow-driver` gives this driver's choices to Close2GL.".into()
+        });
+        lines.join("\n")
+    }
+}
