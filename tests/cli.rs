@@ -55,7 +55,17 @@ fn json_has_the_documented_fields() {
     let compared = run(&["compare", "cube", "--json"]).json();
     assert_eq!(
         keys(&compared),
-        ["gl_renderer", "covered", "differing", "differing_percent", "max_error", "mean_error", "agree"]
+        [
+            "gl_renderer",
+            "covered",
+            "differing",
+            "differing_percent",
+            "max_error",
+            "mean_error",
+            "agree",
+            "wrong",
+            "allowed"
+        ]
     );
     let bench = run(&["bench", "cube", "--frames", "1", "--threads", "1", "--size", "32x24", "--json"]).json();
     assert_eq!((&bench["size"], &bench["threads"], bench["simd"].is_string()), (&json!([32, 24]), &json!(1), true));

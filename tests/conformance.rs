@@ -38,13 +38,13 @@ fn both_renderers_agree_with_every_reference_and_diagnose_says_so() {
             ("CPU, reference", &by_cpu, &reference),
             ("GL, CPU", &by_gl, &by_cpu),
         ] {
-            let found = scene.compare(a, b).unwrap();
+            let found = scene.compare_strictly(a, b).unwrap();
             assert!(found.agree, "{}: {pair}: {found:?}", path.display());
         }
         scene.set("cpu.rasterizer", "scanline").unwrap();
         let by_textbook = cpu.render(&scene, reference.size());
         for (pair, other) in [("textbook, reference", &reference), ("textbook, GL", &by_gl)] {
-            let found = scene.compare(&by_textbook, other).unwrap();
+            let found = scene.compare_strictly(&by_textbook, other).unwrap();
             assert!(found.agree, "{}: {pair}: {found:?}", path.display());
         }
         scene.set("cpu.rasterizer", "edge-functions").unwrap();
@@ -67,7 +67,7 @@ fn every_model_and_image_opens_and_agrees() {
     paths.push(shared("faces").into());
     for path in paths {
         let scene = Scene::open(&path, size).unwrap();
-        let found = scene.compare(&gl.render(&scene, size).unwrap(), &cpu.render(&scene, size)).unwrap();
+        let found = scene.compare_strictly(&gl.render(&scene, size).unwrap(), &cpu.render(&scene, size)).unwrap();
         assert!(found.agree && found.covered > 3000, "{}: {found:?}", path.display());
     }
 }
@@ -101,7 +101,8 @@ fn the_real_displacement_map_and_panorama_agree() {
         format!("environment={{panorama='{}'}}", shared("other/lobby.hdr")),
     ];
     for setting in settings {
-        let compared = run(&["compare", &shared("../conformance/die-mapped.toml"), "--set", &setting]);
+        let compared =
+            run(&["compare", &shared("../conformance/die-mapped.toml"), "--set", &setting, "--tolerance", "4"]);
         assert_eq!(compared.status, 0, "{}{}", compared.stdout, compared.stderr);
     }
 }

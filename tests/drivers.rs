@@ -1,0 +1,143 @@
+//! Other legal OpenGL drivers, as Mesa can be set to be, and an independent rasterizer's pictures.
+#![allow(clippy::unwrap_used)]
+
+mod common;
+use common::*;
+use serde_json::{Value, json};
+
+type Environment = &'static [(&'static str, &'static str)];
+
+const SOFTPIPE: Environment = &[("GALLIUM_DRIVER", "softpipe")];
+const BRILINEAR: Environment = &[("GALLIVM_PERF", "brilinear")];
+const RHO_APPROX: Environment = &[("GALLIVM_PERF", "rho_approx")];
+const NO_AOS: Environment = &[("GALLIVM_PERF", "no_aos_sampling")];
+const DRIVERS: [Environment; 4] = [SOFTPIPE, BRILINEAR, RHO_APPROX, NO_AOS];
+
+/// Mesa's cache would hand one setting's compiled shaders to another.
+fn run_on(driver: Environment, arguments: &[&str]) -> Run {
+    Run::of(program().envs(driver.iter().copied()).env("MESA_SHADER_CACHE_DISABLE", "true").args(arguments))
+}
+
+fn compare_on(driver: Environment, arguments: &[&str]) -> Value {
+    run_on(driver, &[&["compare", "--json"], arguments].concat()).json()
+}
+
+fn assert_all_agree(scenes: &[String]) {
+    for driver in DRIVERS {
+        let found: Vec<Value> = scenes.iter().map(|scene| compare_on(driver, &[scene])).collect();
+        for (scene, found) in scenes.iter().zip(&found) {
+            assert_eq!(found["agree"], true, "{driver:?} {scene}: {found}");
+        }
+        assert!(found.iter().any(|found| found["differing"].as_u64() > Some(100)), "{driver:?} changed nothing");
+    }
+}
+
+#[test]
+fn every_built_in_scene_agrees_on_every_driver() {
+    let listed = run(&["scenes"]).stdout;
+    assert_all_agree(&listed.lines().filter_map(|line| Some(line.split(' ').next()?.to_owned())).collect::<Vec<_>>());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_reference_scene_agrees_on_every_driver() {
+    let paths =
+        in_project("../shared/conformance").read_dir().unwrap().map(|entry| text(&entry.unwrap().path()).to_owned());
+    assert_all_agree(&paths.filter(|path| path.ends_with(".toml")).collect::<Vec<_>>());
+}
+
+#[test]
+fn lines_points_filters_and_mip_tints_agree_on_every_driver() {
+    let cases = [
+        ("cube", "render.mode=wireframe"),
+        ("clipping", "render.mode=wireframe"),
+        ("clipping", "render.mode=points"),
+        ("floor", "render.filter=nearest"),
+        ("floor", "render.filter=nearest-mipmap"),
+        ("floor", "render.filter=bilinear-mipmap"),
+        ("floor", "render.tint_mip_levels=true"),
+        ("sphere", "render.srgb=true"),
+    ];
+    for (driver, (scene, setting)) in DRIVERS.into_iter().flat_map(|driver| cases.map(|case| (driver, case))) {
+        let found = compare_on(driver, &[scene, "--set", setting, "--size", "400x300"]);
+        assert_eq!(found["agree"], true, "{driver:?} {scene} {setting}: {found}");
+    }
+}
+
+#[test]
+fn mip_tints_are_the_same_as_llvmpipes_even_by_the_strict_rule() {
+    for scene in ["floor", "cube", "die", "perspective-correction", "clipping"] {
+        let found = compare_on(&[], &[scene, "--set", "render.tint_mip_levels=true", "--max-differing", "0.02"]);
+        assert_eq!(found["agree"], true, "{scene}: {found}");
+    }
+}
+
+#[test]
+fn the_sixteen_mistakes_disagree_on_every_driver() {
+    let cases: [(&[&str], &str); 7] = [
+        (&["perspective-correction"], "affine-interpolation flipped-texture"),
+        (&["fill-rule"], "no-fill-rule"),
+        (&["clipping"], "no-near-clip drop-clipped-triangles"),
+        (&["cylinders"], "model-matrix-normals"),
+        (&["shading", "--set", "render.shading=phong"], "unnormalized-normals"),
+        (&["srgb"], "no-gamma"),
+        (
+            &["knot"],
+            "pixel-corner integer-vertices no-depth-test reversed-depth-test reversed-culling upside-down swapped-red-blue unclamped-diffuse",
+        ),
+    ];
+    for (driver, (scene, mistakes)) in DRIVERS.into_iter().flat_map(|driver| cases.map(|case| (driver, case))) {
+        for mistake in mistakes.split(' ') {
+            let found = compare_on(
+                driver,
+                &[scene, &["--size", "400x300", "--set", &format!("cpu.mistakes={mistake}")]].concat(),
+            );
+            assert_eq!(found["agree"], false, "{driver:?} {mistake}: {found}");
+        }
+    }
+}
+
+#[test]
+fn each_driver_is_measured_and_following_it_removes_most_differences() {
+    let cases = [
+        (SOFTPIPE, "/driver/subpixel_bits", json!(null), "floor"),
+        (BRILINEAR, "/driver/mip_mix_sharpness", json!(2.0), "floor"),
+        (RHO_APPROX, "/driver/mip_scale", json!("largest-derivative"), "floor"),
+        (NO_AOS, "/driver/filters_in_bytes", json!(false), "die"),
+    ];
+    for (driver, key, expected, scene) in cases {
+        let measured = run_on(driver, &["driver", "--json"]).json();
+        assert_eq!(measured.pointer(key), Some(&expected), "{driver:?}: {measured}");
+        let [before, after] = [&[scene][..], &[scene, "--follow-driver"]]
+            .map(|arguments| compare_on(driver, arguments)["differing"].as_u64().unwrap());
+        assert!(after < before / 2, "{driver:?}: {before} before, {after} after");
+    }
+    assert!(run(&["driver"]).stdout.contains("the same choices"));
+}
+
+#[test]
+fn tessellation_shaders_serve_as_an_extension_and_under_a_strict_compiler_and_else_the_cpus_mesh_does() {
+    let cases: [(Environment, &str); 5] = [
+        (&[("MESA_GL_VERSION_OVERRIDE", "3.3"), ("MESA_GLSL_VERSION_OVERRIDE", "330")], ""),
+        (&[("MESA_GL_VERSION_OVERRIDE", "4.1FC"), ("MESA_GLSL_VERSION_OVERRIDE", "410")], ""),
+        (&[("disable_glsl_line_continuations", "true")], ""),
+        (&[("MESA_GL_VERSION_OVERRIDE", "4.0"), ("MESA_GLSL_VERSION_OVERRIDE", "330")], "would not compile"),
+        (SOFTPIPE, "no tessellation shaders"),
+    ];
+    for (driver, note) in cases {
+        let compared = run_on(driver, &["compare", "displacement", "--size", "200x150"]);
+        let is_noted = if note.is_empty() { !compared.stderr.contains("CPU") } else { compared.stderr.contains(note) };
+        assert!(compared.status == 0 && is_noted, "{driver:?}: {}{}", compared.stdout, compared.stderr);
+    }
+}
+
+#[test]
+fn the_inspector_says_why_a_pixel_differs() {
+    let inspect = |driver, more: &[&str]| run_on(driver, &[&["inspect", "floor"], more].concat()).stdout;
+    let said = inspect(RHO_APPROX, &["--pixel", "624,156"]);
+    assert!(said.contains("OpenGL took another mip level here, and both are allowed"), "{said}");
+    assert!(
+        inspect(&[], &["--pixel", "9,9", "--set", "cpu.mistakes=swapped-red-blue"]).contains("Close2GL is wrong here")
+    );
+    assert!(inspect(&[], &["--pixel", "9,9", "--json"]).contains(r#""difference": "none""#));
+}
