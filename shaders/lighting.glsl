@@ -16,6 +16,14 @@ vec3 direction_to_eye(vec3 position) {
     return ORTHOGRAPHIC ? fixed_to_eye : unit(eye - position);
 }
 
+bool is_point_light(int i) {
+    return (POINT_LIGHTS >> i & 1) != 0;
+}
+
+vec3 direction_to_light(int i, vec3 position) {
+    return is_point_light(i) ? unit(lights[i].place - position) : lights[i].place;
+}
+
 vec3 mirrored(vec3 away, vec3 normal) {
     return reflect(-away, normal);
 }
@@ -35,11 +43,10 @@ Illumination illuminate(vec3 position, vec3 normal, float shininess) {
     vec3 to_eye = direction_to_eye(position);
     Illumination sum = Illumination(vec3(0.0), vec3(0.0));
     for (int i = 0; i < LIGHT_COUNT; i++) {
-        vec3 to_light = lights[i].place;
+        vec3 to_light = direction_to_light(i, position);
         vec3 arriving = lights[i].color;
-        if ((POINT_LIGHTS >> i & 1) != 0) {
-            float distance = length(to_light - position);
-            to_light = unit(to_light - position);
+        if (is_point_light(i)) {
+            float distance = length(lights[i].place - position);
             arriving /= max(dot(lights[i].attenuation, vec3(1.0, distance, distance * distance)), 1.0);
         }
 

@@ -79,7 +79,11 @@ pub fn any_choices() -> impl Strategy<Value = DriverChoices> {
 /// A scene on which the mistake shows.
 pub fn scene_for(mistake: Mistake) -> LoadedScene {
     match mistake {
-        Mistake::AffineInterpolation | Mistake::FlippedTexture => open("perspective-correction", &[]),
+        Mistake::AffineInterpolation | Mistake::FlippedTexture | Mistake::SwappedUv | Mistake::RotatedWeights => {
+            open("perspective-correction", &[])
+        }
+        Mistake::HalfTexel => open("perspective-correction", &["objects.0.material.uv_scale=[0.2,0.2]"]),
+        Mistake::NoMipmaps => open("floor", &[]),
         Mistake::NoFillRule => open("fill-rule", &[]),
         Mistake::NoNearClip | Mistake::DropClippedTriangles => open("clipping", &[]),
         Mistake::ModelMatrixNormals => open("cylinders", &[]),

@@ -71,6 +71,26 @@ pub fn inspect(loaded: &LoadedScene, size: Size, pixel: [u32; 2], abandon: Aband
     listeners::inspect::inspect(&frame_of(loaded, size), pixel, abandon)
 }
 
+/// The textbook's picture of any frame, on every core.
+pub fn draw_frame(frame: &Frame, abandon: Abandon) -> Option<Picture> {
+    let (mut bands, mut picture) = (Bands::cleared(frame, |_| ()), Picture::filled(frame.size, [0; 4]));
+    bands.draw(&Survey::new(frame), u64::MAX, abandon)?;
+    bands.finish(&mut picture);
+    Some(picture)
+}
+
+/// The number of the triangle that shows in each pixel, top row first.
+pub fn triangle_numbers(frame: &Frame, abandon: Abandon) -> Option<Vec<Option<u32>>> {
+    let mut unshaded = frame.clone();
+    unshaded.stages.shade_fragment = |_, _, _| Default::default();
+    let (mut bands, mut numbers) = (Bands::cleared(&unshaded, Records::new), vec![None; frame.size.pixel_count()]);
+    bands.draw(&Survey::new(&unshaded), u64::MAX, abandon)?;
+    for (pixel, record) in bands.list.iter().flat_map(|band| band.listener.rect.pixels().zip(&band.listener.pixels)) {
+        numbers[frame.picture_index(pixel)] = record.winner.map(|(number, _)| number);
+    }
+    Some(numbers)
+}
+
 pub struct CpuRenderer {
     fast: fast::FastRenderer,
 }

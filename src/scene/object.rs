@@ -2,7 +2,7 @@
 
 use super::MaterialKeys;
 use super::choice::choice;
-use glam::{DAffine3, DMat3, Vec3};
+use glam::{DAffine3, DMat3, Mat4, Vec3};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +19,9 @@ pub struct Object {
     pub rotate_degrees: Vec3,
     #[serde(deserialize_with = "one_or_three")]
     pub scale: Vec3,
+    /// As rows. It is applied before the scale.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matrix: Option<[[f32; 4]; 4]>,
     #[serde(skip_serializing_if = "is_default")]
     pub up_axis: UpAxis,
     pub normals: Normals,
@@ -51,6 +54,7 @@ impl Default for Object {
             translate: Vec3::ZERO,
             rotate_degrees: Vec3::ZERO,
             scale: Vec3::ONE,
+            matrix: None,
             up_axis: UpAxis::Y,
             normals: Normals::Auto,
             crease_degrees: 60.0,
@@ -73,11 +77,13 @@ impl Object {
 
     pub fn parent_from_object(&self) -> DAffine3 {
         let radians = self.rotate_degrees.as_dvec3().map(f64::to_radians);
-        DAffine3::from_translation(self.translate.as_dvec3())
+        let placed = DAffine3::from_translation(self.translate.as_dvec3())
             * DAffine3::from_rotation_z(radians.z)
             * DAffine3::from_rotation_y(radians.y)
             * DAffine3::from_rotation_x(radians.x)
-            * DAffine3::from_scale(self.scale.as_dvec3())
+            * DAffine3::from_scale(self.scale.as_dvec3());
+        self.matrix
+            .map_or(placed, |rows| placed * DAffine3::from_mat4(Mat4::from_cols_array_2d(&rows).transpose().as_dmat4()))
     }
 
     /// The turn that stands the object's own mesh upright. Children do not inherit it.

@@ -83,6 +83,12 @@ impl Texture {
         texture
     }
 
+    /// Level 0, top row first.
+    pub fn to_image(&self) -> RgbaImage {
+        let MipLevel { width, height, .. } = self.levels[0];
+        RgbaImage::from_fn(width, height, |x, y| image::Rgba(self.texels[((height - 1 - y) * width + x) as usize]))
+    }
+
     /// Of level 0.
     pub fn size(&self) -> UVec2 {
         UVec2::new(self.levels[0].width, self.levels[0].height)

@@ -63,6 +63,12 @@ fn validate_object(key: &str, object: &Object) -> Result<(), Invalid> {
     within(key, "heightmap.size", object.heightmap.size, 1e-6..=1e9)?;
     within(key, "material.shininess", object.material.shininess.unwrap_or(1.0), 0.0..=10_000.0)?;
     within(key, "material.reflectivity", object.material.reflectivity.unwrap_or(0.0), 0.0..=1.0)?;
+    if object.matrix.is_some_and(|rows| rows[3] != [0.0, 0.0, 0.0, 1.0]) {
+        return Err(Invalid {
+            key: format!("{key}.matrix"),
+            cause: "give it as rows, of which the last is [0, 0, 0, 1]".into(),
+        });
+    }
     for count in object.grid.count {
         within(key, "grid.count", u64::from(count), 1..=limits::INSTANCES.most)?;
     }

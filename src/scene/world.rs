@@ -1,7 +1,7 @@
 //! A scene with its files read and its tree flattened into a list of draws.
 
 use super::*;
-use glam::{DAffine3, DMat3, Mat3, Mat4, Vec3};
+use glam::{Affine2, DAffine3, DMat3, Mat3, Mat4, Vec2, Vec3};
 use std::sync::Arc;
 
 /// Everything that a renderer needs.
@@ -30,7 +30,7 @@ impl LoadedScene {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct World {
     /// In drawing order.
     pub draws: Vec<Draw>,
@@ -189,6 +189,13 @@ impl Draw {
     /// its uv this share of the way to [`Self::UV_INSET_TARGET`] settles that.
     pub fn uv_inset(&self, render: &Render) -> f32 {
         if self.mode(render) == Mode::Solid { 0.0 } else { 1.0 / 8192.0 }
+    }
+
+    /// The material's scale, and then the inset.
+    pub fn uv_from_mesh(&self, render: &Render) -> Affine2 {
+        let inset = self.uv_inset(render);
+        let shift = Vec2::splat(Self::UV_INSET_TARGET * inset);
+        Affine2::from_scale_angle_translation(self.material.uv_scale * (1.0 - inset), 0.0, shift)
     }
 
     /// Near the image's middle, and on no usual texel boundary.

@@ -70,8 +70,8 @@ impl<'a> Shader<'a> {
 
     pub fn may_be_background(&self, pixel: IVec2, color: [u8; 4]) -> bool {
         let (frame, mut search) = (&self.exact, Search::new(color));
-        let mut add = |color: Vec3| search.add(framebuffer::stored_color(frame, color), Cause::Filtering).is_break();
-        let Some(sky) = frame.sky else { return add(frame.render.background) };
+        let Some(sky) = frame.sky else { return search.add(frame.background, Cause::Filtering).is_break() };
+        let mut add = |color: Vec3| search.add(stored(frame, color), Cause::Filtering).is_break();
         let mut nudges = [Vec2::ZERO].into_iter().chain(DIAGONALS).map(|nudge| pixel.as_vec2() + nudge / 16.0);
         nudges.any(|point_px| add(environment::sky_color(frame, sky, self.sky_basis, point_px)))
     }
@@ -238,8 +238,12 @@ fn finely(levels: &[f32], steps: u32) -> impl Iterator<Item = f32> {
     levels.iter().copied().chain(levels.windows(2).flat_map(between))
 }
 
+fn stored(frame: &Frame, color: Vec3) -> [u8; 3] {
+    framebuffer::stored_color(&frame.stages, frame.render, color)
+}
+
 fn shade(frame: &Frame, piece: &Piece, fragment: &Fragment) -> [u8; 3] {
-    framebuffer::stored_color(frame, (frame.stages.shade_fragment)(frame, piece.triangle.state, fragment).color)
+    stored(frame, (frame.stages.shade_fragment)(frame, piece.triangle.state, fragment).color)
 }
 
 /// Maps of one material have the same uv, so the others' levels follow this one's.

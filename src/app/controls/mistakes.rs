@@ -1,7 +1,7 @@
 //! A switch for each classic mistake, with its symptom and cure.
 
 use super::Editing;
-use crate::app::widgets::{lead_in, unless};
+use crate::app::widgets::{lead_in, subheading, unless};
 use crate::cpu::mistakes::recipe;
 use crate::scene::Mistake;
 use eframe::egui::Ui;
@@ -9,8 +9,13 @@ use eframe::egui::Ui;
 pub fn show(ui: &mut Ui, Editing { scene, world, .. }: &mut Editing) {
     ui.weak("Close2GL goes wrong as a student's renderer does. OpenGL stays right.");
     ui.spacing_mut().item_spacing.y = 2.0;
-    for &mistake in Mistake::ALL {
+    let (mut mistakes, mut last_stage) = (Mistake::ALL.to_vec(), None);
+    mistakes.sort_by_key(|&mistake| recipe(mistake).stage);
+    for mistake in mistakes {
         let recipe = recipe(mistake);
+        if last_stage.replace(recipe.stage) != Some(recipe.stage) {
+            subheading(ui, &recipe.stage.label());
+        }
         let mut is_on = scene.cpu.mistakes.contains(&mistake);
         // One that is on can always be turned off.
         let reason = (recipe.why_idle)(scene, world).filter(|_| !is_on);

@@ -2,7 +2,7 @@
 
 use super::project::Viewport;
 use super::shade::Needs;
-use crate::cpu::textbook::{self, DriverChoices, Stages, framebuffer};
+use crate::cpu::textbook::{self, DriverChoices, Stages};
 use crate::scene::{LoadedScene, Size, Visibility, Winding, painter::PainterOrder};
 use glam::Vec3;
 use std::ops::Deref;
@@ -31,8 +31,7 @@ pub struct DrawState<'a> {
 impl<'a> Frame<'a> {
     pub fn new(loaded: &'a LoadedScene, size: Size) -> Self {
         let plain = textbook::Frame::new(loaded, size, Stages::RIGHT, DriverChoices::LLVMPIPE);
-        let (visibility, [red, green, blue]) =
-            (plain.render.visibility, framebuffer::stored_color(&plain, plain.render.background));
+        let (visibility, [red, green, blue]) = (plain.render.visibility, plain.background);
         Self {
             viewport: Viewport::new(&plain),
             tests_depth: visibility == Visibility::ZBuffer,

@@ -58,7 +58,6 @@ pub fn paint(frame: &Frame, bands: &Bands<Records>, view: View, picture: &mut Pi
         Some([red, green, blue, 255])
     };
     for (pixel, record) in records() {
-        let row = (frame.stages.image_row)(pixel.y, frame.size) as usize;
-        picture.pixels[row * frame.size.width as usize + pixel.x as usize] = color_of(record).unwrap_or_default();
+        picture.pixels[frame.picture_index(pixel)] = color_of(record).unwrap_or_default();
     }
 }

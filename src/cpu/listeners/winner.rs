@@ -1,7 +1,7 @@
 //! How the fragment that shows in a pixel came by its colour.
 
 use crate::cpu::textbook::fragment::Shaded;
-use crate::cpu::textbook::{Fragment, Frame, Triangle, lighting, texture};
+use crate::cpu::textbook::{Fragment, Frame, Triangle, lighting};
 use crate::scene::Shading;
 use glam::{Vec2, Vec3, Vec4};
 use serde::Serialize;
@@ -48,7 +48,7 @@ impl Winner {
             normal: uses_normal.then_some(shaded.normal),
             uv: features.has_maps().then_some(fragment.varyings.uv),
             mip_level: image.filter(|_| features.has_maps()).map(|image| match frame.render.filter.uses_mipmaps() {
-                true => texture::mip_level(&frame.choices, image, fragment.uv_per_px),
+                true => (frame.stages.mip_level)(&frame.choices, image, fragment.uv_per_px),
                 false => 0.0,
             }),
             tint: shaded.tint,

@@ -1,10 +1,11 @@
 //! Wrong ways to cull.
 
-use super::Recipe;
+use super::{Recipe, Stage};
 use crate::cpu::textbook::assemble;
 use crate::scene::Cull;
 
 pub const REVERSED_CULLING: Recipe = Recipe {
+    stage: Stage::Coverage,
     label: "Reversed culling",
     symptom: "The near side is missing and the inside of the far side shows.",
     cure: "Check the sign of the area, the mesh's winding, and whether your y axis points down.",

@@ -1,11 +1,12 @@
 //! Wrong ways to clip.
 
-use super::Recipe;
+use super::{Recipe, Stage};
 use crate::cpu::textbook::Frame;
 use crate::cpu::textbook::clip::{self, NEAR_PLANE, Polygon, SIDE_PLANES};
 use glam::{Vec3, Vec4};
 
 pub const NO_NEAR_CLIP: Recipe = Recipe {
+    stage: Stage::Coverage,
     label: "No near clipping",
     symptom: "Triangles that reach behind the eye flip across the screen.",
     cure: "Clip against z = -w in clip space, before dividing by w.",
@@ -29,6 +30,7 @@ fn without_near_plane(frame: &Frame, triangle: [Vec4; 3]) -> Polygon {
 }
 
 pub const DROP_CLIPPED: Recipe = Recipe {
+    stage: Stage::Coverage,
     label: "Dropping clipped triangles",
     symptom: "Triangles vanish as soon as one corner leaves the view.",
     cure: "Discard a triangle only when all its corners are outside one plane; cut the rest.",

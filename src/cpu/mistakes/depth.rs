@@ -1,10 +1,11 @@
 //! Wrong depth tests.
 
-use super::Recipe;
+use super::{Recipe, Stage};
 use crate::cpu::textbook::depth::Test;
 use crate::scene::{Scene, Visibility, World};
 
 pub const NO_TEST: Recipe = Recipe {
+    stage: Stage::Depth,
     label: "No depth test",
     symptom: "Far parts show through near ones, depending on the order in the file.",
     cure: "Keep a depth per pixel, and write only fragments nearer than it.",
@@ -14,6 +15,7 @@ pub const NO_TEST: Recipe = Recipe {
 };
 
 pub const REVERSED_TEST: Recipe = Recipe {
+    stage: Stage::Depth,
     label: "Reversed depth test",
     symptom: "The farthest surface wins, so the scene looks turned inside out.",
     cure: "Clear depth to 1 and keep the smaller value: window depth grows with distance.",

@@ -1,9 +1,10 @@
 //! Wrong lines in the fragment shader.
 
-use super::Recipe;
+use super::{Recipe, Stage};
 use crate::scene::Shading;
 
 pub const UNNORMALIZED_NORMALS: Recipe = Recipe {
+    stage: Stage::Lighting,
     label: "Normals not normalised",
     symptom: "Light dims between vertices and highlights break into spots.",
     cure: "Normalise the normal again at each pixel: a blend of unit vectors is shorter than 1.",

@@ -10,13 +10,19 @@ mod fragment;
 mod framebuffer;
 mod interpolate;
 mod lighting;
+mod matrices;
+mod stage;
+mod texture;
 mod vertex;
 mod viewport;
+
+pub use stage::Stage;
 
 use super::textbook::Stages;
 use crate::scene::{Mistake, Scene, World};
 
 pub struct Recipe {
+    pub stage: Stage,
     pub label: &'static str,
     pub symptom: &'static str,
     pub cure: &'static str,
@@ -44,6 +50,20 @@ pub fn recipe(mistake: Mistake) -> &'static Recipe {
         Mistake::UnclampedDiffuse => &lighting::UNCLAMPED_DIFFUSE,
         Mistake::FlippedTexture => &vertex::FLIPPED_TEXTURE,
         Mistake::NoGamma => &framebuffer::NO_GAMMA,
+        Mistake::IntegerAspect => &matrices::INTEGER_ASPECT,
+        Mistake::FovInDegrees => &matrices::FOV_IN_DEGREES,
+        Mistake::ViewportOneShort => &matrices::VIEWPORT_ONE_SHORT,
+        Mistake::ShortBoundingBox => &edge::SHORT_BOUNDING_BOX,
+        Mistake::RotatedWeights => &interpolate::ROTATED_WEIGHTS,
+        Mistake::HalfTexel => &texture::HALF_TEXEL,
+        Mistake::NoMipmaps => &texture::NO_MIPMAPS,
+        Mistake::SwappedUv => &texture::SWAPPED_UV,
+        Mistake::ReversedLight => &lighting::REVERSED_LIGHT,
+        Mistake::LightInWrongSpace => &lighting::LIGHT_IN_WRONG_SPACE,
+        Mistake::ConstantView => &lighting::CONSTANT_VIEW,
+        Mistake::AmbientPerLight => &lighting::AMBIENT_PER_LIGHT,
+        Mistake::WrappedBytes => &framebuffer::WRAPPED_BYTES,
+        Mistake::ExtraGamma => &framebuffer::EXTRA_GAMMA,
     }
 }
 

@@ -1,10 +1,11 @@
 //! Wrong ways to place a vertex among the pixels.
 
-use super::Recipe;
+use super::{Recipe, Stage};
 use crate::cpu::textbook::{Frame, viewport};
 use glam::{Vec2, Vec3, Vec4};
 
 pub const PIXEL_CORNER: Recipe = Recipe {
+    stage: Stage::Placement,
     label: "Sampling at the pixel corner",
     symptom: "The whole picture sits half a pixel up and to the right.",
     cure: "Test coverage and interpolate at (x + 0.5, y + 0.5).",
@@ -14,6 +15,7 @@ pub const PIXEL_CORNER: Recipe = Recipe {
 };
 
 pub const INTEGER_VERTICES: Recipe = Recipe {
+    stage: Stage::Coverage,
     label: "Integer vertices",
     symptom: "Edges are ragged and jump a pixel at a time as the model moves.",
     cure: "Keep sub-pixel positions: snap to 1/256 pixel, not to whole pixels.",

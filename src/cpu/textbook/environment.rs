@@ -21,8 +21,7 @@ pub fn sample(frame: &Frame, cube: &CubeMap, direction: Vec3) -> Vec3 {
     let side = cube.framed_side();
     let uv = Vec2::new(right, down) / size.max_element() * (0.5 * cube.side as f32 / side as f32) + 0.5;
     let texels = &cube.texels[face * (side * side) as usize..];
-    Image { texels, size: UVec2::splat(side), is_srgb: cube.is_srgb, wrap: Wrap::Clamp, choices: &frame.choices }
-        .bilinear(uv)
+    Image { texels, size: UVec2::splat(side), is_srgb: cube.is_srgb, wrap: Wrap::Clamp, frame }.bilinear(uv)
 }
 
 /// The twin of `sky.frag`.

@@ -1,8 +1,8 @@
 //! Stage 7: the fragment shader. The twin of `mesh.frag`.
 
-use super::lighting::{direction_to_eye, illuminate, mirrored, surface_colors};
+use super::lighting::{illuminate, mirrored};
 use super::uniforms::{DrawState, Frame, unit};
-use super::{Fragment, environment, texture};
+use super::{Fragment, environment};
 use crate::scene::{Material, Shading, Texture, color::MIP_TINTS};
 use glam::{FloatExt, Vec3};
 
@@ -42,7 +42,7 @@ fn surface_normal(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Vec3
 }
 
 fn mip_tint(frame: &Frame, image: &Texture, fragment: &Fragment) -> Vec3 {
-    let level = texture::mip_level(&frame.choices, image, fragment.uv_per_px);
+    let level = (frame.stages.mip_level)(&frame.choices, image, fragment.uv_per_px);
     MIP_TINTS[(level + 0.5) as usize % MIP_TINTS.len()]
 }
 
@@ -61,7 +61,8 @@ pub fn shade(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Shaded {
             if let Some(texel) = read(frame, features.shininess_map, material.shininess_map.as_deref(), fragment) {
                 shininess = 1.0.lerp(material.shininess, texel.x);
             }
-            let colors = surface_colors(frame, state, illuminate(frame, state, v.position, normal, shininess));
+            let light = illuminate(frame, state, v.position, normal, shininess);
+            let colors = (frame.stages.surface_colors)(frame, state, light);
             (colors.lit, colors.gloss, colors.snow)
         }
         // The corners were lit, and their vertex colours are already in `lit`.
@@ -79,7 +80,8 @@ pub fn shade(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Shaded {
 
     let (mut color, mut reflected) = (tint * lit + gloss, Vec3::ZERO);
     if let Some(cube) = frame.world.environment.as_ref().filter(|_| features.reflection) {
-        reflected = environment::sample(frame, cube, mirrored(direction_to_eye(frame, v.position), normal));
+        reflected =
+            environment::sample(frame, cube, mirrored((frame.stages.direction_to_eye)(frame, v.position), normal));
         color = color.lerp(reflected, material.reflectivity);
     }
     Shaded { color, tint, lit, gloss, reflected, normal, shininess, is_snow }

@@ -1,7 +1,7 @@
 //! Stages 9 and 10: colours are stored as bytes, and the finished buffer becomes a picture.
 
-use super::Frame;
-use crate::scene::{Picture, Size};
+use super::{Frame, Stages};
+use crate::scene::{Picture, Render, Size};
 use glam::{IVec2, Vec3};
 
 /// The pixels from `min` up to, but not including, `end`; y points up.
@@ -57,9 +57,9 @@ pub fn clamp(color: Vec3) -> Vec3 {
 }
 
 /// The twin of `output.glsl`.
-pub fn stored_color(frame: &Frame, color: Vec3) -> [u8; 3] {
-    let color = (frame.stages.clamp)(color);
-    (frame.stages.to_bytes)(if frame.render.srgb { color.map(frame.stages.encode_srgb) } else { color })
+pub fn stored_color(stages: &Stages, render: &Render, color: Vec3) -> [u8; 3] {
+    let color = (stages.clamp)(color);
+    (stages.to_bytes)(if render.srgb { color.map(stages.encode_srgb) } else { color })
 }
 
 /// Window y points up, and an image's rows run down.
@@ -79,7 +79,7 @@ pub struct Framebuffer {
 
 impl Framebuffer {
     pub fn cleared(frame: &Frame, rect: PixelRect) -> Self {
-        let ([red, green, blue], count) = (stored_color(frame, frame.render.background), rect.pixel_count());
+        let ([red, green, blue], count) = (frame.background, rect.pixel_count());
         let (colors, depths) = (vec![[red, green, blue, 0]; count], vec![frame.stages.depth_test.cleared_to; count]);
         Self { rect, scissor: rect, colors, depths }
     }
@@ -98,7 +98,7 @@ impl Framebuffer {
 
     /// Everything is opaque, so a fragment is not blended with what is there: it replaces it.
     pub fn write(&mut self, frame: &Frame, pixel: IVec2, depth: u32, color: Vec3) {
-        let (index, [red, green, blue]) = (self.rect.index(pixel), stored_color(frame, color));
+        let (index, [red, green, blue]) = (self.rect.index(pixel), stored_color(&frame.stages, frame.render, color));
         (self.colors[index], self.depths[index]) = ([red, green, blue, 255], depth);
     }
 
@@ -106,9 +106,7 @@ impl Framebuffer {
     pub fn resolve(&self, frame: &Frame, picture: &mut Picture) {
         let width = (self.rect.end.x - self.rect.min.x) as usize;
         for (colors, y) in self.colors.chunks(width).zip(self.rect.min.y..) {
-            let row = (frame.stages.image_row)(y, frame.size) as usize;
-            picture.pixels[row * frame.size.width as usize + self.rect.min.x as usize..][..width]
-                .copy_from_slice(colors);
+            picture.pixels[frame.picture_index(self.rect.min.with_y(y))..][..width].copy_from_slice(colors);
         }
     }
 }

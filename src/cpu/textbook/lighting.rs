@@ -28,6 +28,10 @@ pub fn direction_to_eye(frame: &Frame, position: Vec3) -> Vec3 {
     frame.fixed_to_eye.unwrap_or_else(|| unit(frame.camera.eye - position))
 }
 
+pub fn direction_to_light(_frame: &Frame, light: &FrameLight, position: Vec3) -> Vec3 {
+    if light.place.w == 0.0 { light.place.truncate() } else { unit(light.place.truncate() - position) }
+}
+
 /// GLSL's `reflect(-away, normal)`.
 pub fn mirrored(away: Vec3, normal: Vec3) -> Vec3 {
     normal * (2.0 * normal.dot(away)) - away
@@ -59,14 +63,13 @@ pub fn illuminate_by(
     normal: Vec3,
     shininess: f32,
 ) -> Illumination {
-    let to_eye = direction_to_eye(frame, position);
+    let to_eye = (frame.stages.direction_to_eye)(frame, position);
     let mut sum = Illumination::default();
     for light in lights {
-        let mut to_light = light.place.truncate();
+        let to_light = (frame.stages.direction_to_light)(frame, light, position);
         let mut arriving = light.color;
         if light.place.w != 0.0 {
-            let distance = (to_light - position).length();
-            to_light = unit(to_light - position);
+            let distance = light.place.truncate().distance(position);
             arriving /= light.attenuation.dot(Vec3::new(1.0, distance, distance * distance)).max(1.0);
         }
 

@@ -22,12 +22,11 @@ impl Matrices {
             Projection::Perspective => perspective(slopes * camera.near, camera.near, camera.far),
             Projection::Orthographic => orthographic(slopes * camera.distance(), camera.near, camera.far),
         };
-        Self {
-            view_from_world,
-            clip_from_view,
-            clip_from_world: clip_from_view * view_from_world,
-            window_from_ndc: viewport(size),
-        }
+        Self::joining(view_from_world, clip_from_view, viewport(size))
+    }
+
+    pub fn joining(view_from_world: Mat4, clip_from_view: Mat4, window_from_ndc: Mat4) -> Self {
+        Self { view_from_world, clip_from_view, clip_from_world: clip_from_view * view_from_world, window_from_ndc }
     }
 }
 

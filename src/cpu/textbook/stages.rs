@@ -2,12 +2,13 @@
 
 use super::clip::{Planes, Polygon};
 use super::fragment::Shaded;
-use super::lighting::Directions;
+use super::lighting::{Directions, Illumination, SurfaceColors};
 use super::matrices::Matrices;
+use super::uniforms::FrameLight;
 use super::varyings::Vertex;
 use super::*;
 use crate::scene::{Camera, Draw, Size, Specular, Texture, Winding, color};
-use glam::{I64Vec2, Mat3, Vec2, Vec3, Vec4};
+use glam::{DVec2, I64Vec2, Mat3, UVec2, Vec2, Vec3, Vec4};
 
 /// Visits the pixels, within a rectangle, of a counter-clockwise triangle whose corners are in sub-pixels.
 pub type Fill = fn(&Frame, [I64Vec2; 3], PixelRect, &mut dyn FnMut(IVec2));
@@ -28,9 +29,14 @@ pub struct Stages {
     pub weights: fn(&Triangle, &Shape, Vec2) -> Vec3,
     pub shade_fragment: fn(&Frame, &DrawState, &Fragment) -> Shaded,
     pub texture: fn(&Frame, &Texture, &Fragment) -> Vec3,
+    pub mip_level: fn(&DriverChoices, &Texture, [Vec2; 2]) -> f32,
+    pub texel_point: fn(Vec2, UVec2) -> DVec2,
     pub pixel_normal: fn(Vec3) -> Vec3,
+    pub direction_to_eye: fn(&Frame, Vec3) -> Vec3,
+    pub direction_to_light: fn(&Frame, &FrameLight, Vec3) -> Vec3,
     pub diffuse_share: fn(&Directions) -> f32,
     pub specular_share: fn(&Directions, Specular, f32) -> f32,
+    pub surface_colors: fn(&Frame, &DrawState, Illumination) -> SurfaceColors,
     pub depth_test: depth::Test,
     pub clamp: fn(Vec3) -> Vec3,
     pub encode_srgb: fn(f32) -> f32,
@@ -54,9 +60,14 @@ impl Stages {
         weights: interpolate::weights,
         shade_fragment: fragment::shade,
         texture: texture::sample,
+        mip_level: texture::mip_level,
+        texel_point: texture::texel_point,
         pixel_normal: fragment::pixel_normal,
+        direction_to_eye: lighting::direction_to_eye,
+        direction_to_light: lighting::direction_to_light,
         diffuse_share: lighting::diffuse_share,
         specular_share: lighting::specular_share,
+        surface_colors: lighting::surface_colors,
         depth_test: depth::LESS,
         clamp: framebuffer::clamp,
         encode_srgb: color::srgb_from_linear,

@@ -6,11 +6,11 @@ use glam::{DVec2, IVec2, UVec2, Vec2, Vec3};
 
 pub fn sample(frame: &Frame, texture: &Texture, fragment: &Fragment) -> Vec3 {
     let (choices, uv) = (&frame.choices, fragment.varyings.uv);
-    let level = || mip_level(choices, texture, fragment.uv_per_px);
+    let level = || (frame.stages.mip_level)(choices, texture, fragment.uv_per_px);
     let image = |level: f32| {
         let level = texture.levels[level as usize];
         let (texels, size) = (texture.level_texels(level), UVec2::new(level.width, level.height));
-        Image { texels, size, is_srgb: texture.is_srgb, wrap: frame.render.wrap, choices }
+        Image { texels, size, is_srgb: texture.is_srgb, wrap: frame.render.wrap, frame }
     };
     match frame.render.filter {
         Filter::Nearest => image(0.0).nearest(uv),
@@ -50,6 +50,11 @@ pub fn next_level_share(choices: &DriverChoices, level: f32) -> f32 {
     weight_steps(choices).map_or(share, |steps| (share * steps).floor() / steps)
 }
 
+/// Where uv lies among the texels. A texel's colour belongs to its centre, which is half a texel in.
+pub fn texel_point(uv: Vec2, size: UVec2) -> DVec2 {
+    uv.as_dvec2() * size.as_dvec2() - 0.5
+}
+
 fn weight_steps(choices: &DriverChoices) -> Option<f32> {
     (choices.filter_weight_bits > 0).then(|| (1 << choices.filter_weight_bits) as f32)
 }
@@ -60,7 +65,7 @@ pub struct Image<'a> {
     pub size: UVec2,
     pub is_srgb: bool,
     pub wrap: Wrap,
-    pub choices: &'a DriverChoices,
+    pub frame: &'a Frame<'a>,
 }
 
 impl Image<'_> {
@@ -74,18 +79,13 @@ impl Image<'_> {
         Vec3::new(decode(red), decode(green), decode(blue))
     }
 
-    fn in_texels(&self, uv: Vec2) -> DVec2 {
-        uv.as_dvec2() * self.size.as_dvec2()
-    }
-
     pub fn nearest(&self, uv: Vec2) -> Vec3 {
-        self.texel(self.in_texels(uv).floor().as_ivec2())
+        self.texel(((self.frame.stages.texel_point)(uv, self.size) + 0.5).floor().as_ivec2())
     }
 
     pub fn bilinear(&self, uv: Vec2) -> Vec3 {
-        // A texel's colour belongs to its centre, which is half a texel in.
-        let mut point = self.in_texels(uv) - 0.5;
-        if let Some(steps) = weight_steps(self.choices).map(f64::from) {
+        let mut point = (self.frame.stages.texel_point)(uv, self.size);
+        if let Some(steps) = weight_steps(&self.frame.choices).map(f64::from) {
             point = (point * steps).map(f64::round_ties_even) / steps;
         }
         let (corner, shares) = (point.floor().as_ivec2(), (point - point.floor()).as_vec2());
@@ -99,7 +99,7 @@ impl Image<'_> {
         let mixed = from + (to - from) * share;
         let is_plain = !self.is_srgb && matches!(self.wrap, Wrap::Repeat | Wrap::Clamp);
         // A hair over a half, so that a tie goes up even after the division by 255 has rounded it.
-        if self.choices.filters_in_bytes && is_plain {
+        if self.frame.choices.filters_in_bytes && is_plain {
             (mixed * 255.0 + 0.501).as_ivec3().as_vec3() / 255.0
         } else {
             mixed

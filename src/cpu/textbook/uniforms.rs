@@ -1,9 +1,9 @@
 //! Stage 0: everything that is constant for one picture, or for one draw in it. The twin of `uniforms.glsl`.
 
 use super::matrices::Matrices;
-use super::{DriverChoices, Stages};
+use super::{DriverChoices, Stages, framebuffer};
 use crate::scene::*;
-use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
+use glam::{Affine2, IVec2, Mat3, Mat4, Vec2, Vec3, Vec4};
 
 #[derive(Clone)]
 pub struct Frame<'a> {
@@ -21,6 +21,8 @@ pub struct Frame<'a> {
     pub lights: Vec<FrameLight>,
     /// The direction to the eye, where it is the same everywhere: under an orthographic projection.
     pub fixed_to_eye: Option<Vec3>,
+    /// `glClearColor`, as the framebuffer stores it.
+    pub background: [u8; 3],
     pub sky: Option<&'a CubeMap>,
     pub draws: Vec<DrawState<'a>>,
 }
@@ -41,6 +43,7 @@ pub struct DrawState<'a> {
     pub normal_matrix: Mat3,
     /// -1 when `world_from_model` mirrors.
     pub handedness: f32,
+    pub uv_from_mesh: Affine2,
     pub mode: Mode,
     pub front_winding: Winding,
     pub features: Features,
@@ -58,6 +61,7 @@ impl<'a> Frame<'a> {
             world_from_model: draw.world_from_model,
             normal_matrix: (stages.normal_matrix)(draw),
             handedness: draw.handedness(),
+            uv_from_mesh: draw.uv_from_mesh(render),
             mode: draw.mode(render),
             front_winding: draw.front_winding(render),
             features: draw.features(render),
@@ -74,9 +78,15 @@ impl<'a> Frame<'a> {
             sample_position_px: (stages.sample_position)(&choices),
             lights: scene.lights.iter().filter(|light| light.enabled).map(light).collect(),
             fixed_to_eye: (camera.projection == Projection::Orthographic).then(|| -camera.forward()),
+            background: framebuffer::stored_color(&stages, render, render.background),
             sky: loaded.sky().map(|sky| &**sky),
             draws: loaded.world.draws.iter().map(draw_state).collect(),
         }
+    }
+
+    /// Where a pixel goes among a picture's, which run from its top left.
+    pub fn picture_index(&self, pixel: IVec2) -> usize {
+        (self.stages.image_row)(pixel.y, self.size) as usize * self.size.width as usize + pixel.x as usize
     }
 
     /// The y of a picture's row. Turning the rows over twice puts them back, so one stage serves both ways.

@@ -1,10 +1,10 @@
 //! Stage 1: each vertex goes from the model's space, through the world, to clip space, and indices join them into
 //! triangles. The twin of `vertex.glsl` and `flat.geom`.
 
-use super::lighting::{illuminate, surface_colors};
+use super::lighting::illuminate;
 use super::uniforms::{DrawState, Frame, unit};
 use super::varyings::{Varyings, Vertex};
-use crate::scene::{Draw, Shading, Visibility, painter};
+use crate::scene::{Shading, Visibility, painter};
 use glam::{Mat3, Vec3, Vec4};
 
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub struct Triangle<'a> {
 
 /// The vertex shader. `offset` is the shift of the instance being drawn.
 pub fn shade(frame: &Frame, state: &DrawState, offset: Vec3, index: usize) -> Vertex {
-    let (mesh, material, uv_inset) = (state.mesh, &state.draw.material, state.draw.uv_inset(frame.render));
+    let (mesh, material) = (state.mesh, &state.draw.material);
     // A mesh need not have every attribute.
     let normal = mesh.normals.get(index).copied().unwrap_or_default();
     let uv = mesh.uvs.get(index).copied().unwrap_or_default();
@@ -28,11 +28,12 @@ pub fn shade(frame: &Frame, state: &DrawState, offset: Vec3, index: usize) -> Ve
     let mut v = Varyings { position, ..Varyings::default() };
     v.normal = unit(state.normal_matrix * normal);
     v.color = color;
-    v.uv = uv * material.uv_scale * (1.0 - uv_inset) + Draw::UV_INSET_TARGET * uv_inset;
+    v.uv = state.uv_from_mesh.transform_point2(uv);
     v.tangent = unit(Mat3::from_mat4(state.world_from_model) * tangent.truncate()).extend(tangent.w * state.handedness);
 
     if state.features.shading == Shading::Gouraud {
-        let colors = surface_colors(frame, state, illuminate(frame, state, v.position, v.normal, material.shininess));
+        let light = illuminate(frame, state, v.position, v.normal, material.shininess);
+        let colors = (frame.stages.surface_colors)(frame, state, light);
         v.color *= colors.lit;
         v.gloss = colors.gloss;
         v.snow = colors.snow;
@@ -52,7 +53,7 @@ fn shade_flat(frame: &Frame, state: &DrawState, corners: &mut [Vertex; 3]) {
     let normal = unit(unit(b - a).cross(unit(c - a)) * state.mesh.winding.sign() * state.handedness);
     let mean_color = corners.iter().map(|corner| corner.varyings.color).sum::<Vec3>() / 3.0;
     let light = illuminate(frame, state, (a + b + c) / 3.0, normal, state.draw.material.shininess);
-    let colors = surface_colors(frame, state, light);
+    let colors = (frame.stages.surface_colors)(frame, state, light);
 
     for Vertex { varyings: v, .. } in corners {
         v.normal = normal;

@@ -6,7 +6,7 @@ use super::varyings::slot;
 use crate::cpu::fast::frame::{DrawState, Frame};
 use crate::cpu::fast::lanes::{Floats, LANES, Stored, Vec3s, splat};
 use crate::cpu::fast::vertex;
-use crate::scene::{Draw, Shading};
+use crate::scene::Shading;
 use fearless_simd::prelude::*;
 use glam::{Mat3, Vec3};
 
@@ -48,7 +48,7 @@ fn fetch<T: Copy + Into<[f32; N]>, const N: usize>(values: &[T], indices: &[u32]
 
 #[inline(always)]
 pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, corners: &mut [Corner<S>; 3]) {
-    let (mesh, material, shading) = (state.mesh, &state.draw.material, state.features.shading);
+    let (mesh, shading) = (state.mesh, state.features.shading);
     let offset = Vec3s::load(simd, &fetch(&state.draw.offsets, &batch.instances[..batch.count]));
     let mut vertices = [[0; LANES]; 3];
     for (lane, &triangle) in batch.triangles[..batch.count].iter().enumerate() {
@@ -72,9 +72,8 @@ pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, 
         }
         if state.needs.uv {
             let [u, v] = fetch(&mesh.uvs, vertices);
-            let inset = state.draw.uv_inset(frame.render);
-            let (scale, shift) = (material.uv_scale * (1.0 - inset), Draw::UV_INSET_TARGET * inset);
-            let (u, v) = (u.load(simd) * scale.x + shift, v.load(simd) * scale.y + shift);
+            let (scale, shift) = (state.uv_from_mesh.matrix2.diagonal(), state.uv_from_mesh.translation);
+            let (u, v) = (u.load(simd) * scale.x + shift.x, v.load(simd) * scale.y + shift.y);
             out.varyings[slot::UV] = u;
             out.varyings[slot::UV + 1] = v;
         }
