@@ -3,7 +3,7 @@
 use super::allowed::{Ruling, TOLERANCE};
 use super::diagnose::{Diagnosis, Verdict};
 use super::difference::{Comparison, PixelRulings};
-use crate::cpu::{Inspection, Winner, mistakes::recipe};
+use crate::cpu::{Inspection, Winner};
 use crate::scene::Mistake;
 
 /// `1234567` as `1,234,567`.
@@ -11,6 +11,14 @@ pub fn grouped(count: u64) -> String {
     let digits = count.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
+}
+
+/// `a, b and c`.
+pub fn listed(names: &[String]) -> String {
+    match names {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
 }
 
 /// About five digits, whatever the number's size.
@@ -109,36 +117,37 @@ pub fn pixel_difference(PixelRulings { error, gl, cpu }: PixelRulings) -> String
     }
 }
 
-/// A headline, then a paragraph for each thing to say.
-pub fn diagnosis(diagnosis: &Diagnosis) -> (String, Vec<String>) {
-    let keys = |mistakes: &[Mistake]| mistakes.iter().map(|mistake| mistake.key()).collect::<Vec<_>>().join(" + ");
+/// How much differs, and how much of that the findings account for.
+pub fn diagnosis_summary(diagnosis: &Diagnosis) -> String {
     let differing = format!("{:.3}% of the covered pixels differ from the right picture", diagnosis.differing_percent);
+    let remaining = diagnosis.remaining_percent;
     match diagnosis.verdict {
-        Verdict::Matches => ("The image matches".into(), vec![format!("{differing}, in ways that OpenGL allows.")]),
-        Verdict::Explained => {
-            let mut paragraphs = vec![format!(
-                "{differing}; {:.3}% once Close2GL goes wrong in the same way.",
-                diagnosis.remaining_percent
-            )];
-            paragraphs.extend(
-                diagnosis
-                    .mistakes
-                    .iter()
-                    .map(|&mistake| recipe(mistake))
-                    .map(|recipe| format!("{}. {} Cure: {}", recipe.label, recipe.symptom, recipe.cure)),
-            );
-            paragraphs.extend(diagnosis.alternatives.iter().map(|set| {
-                format!("In this scene {} looks the same; try another scene to tell them apart.", keys(set))
-            }));
-            (format!("Explained by {}", keys(&diagnosis.mistakes)), paragraphs)
-        }
-        Verdict::Unexplained => {
-            let [left, top, right, bottom] = diagnosis.differing_region.unwrap_or_default();
-            let advice = "No classic mistake, nor any pair, gives this image. Check first that the camera, lights and background are the scene's.";
-            (
-                "Unexplained".into(),
-                vec![format!("{differing}, between ({left}, {top}) and ({right}, {bottom})."), advice.into()],
+        Verdict::Matches if diagnosis.differing_percent == 0.0 => "No pixel differs from the right picture.".into(),
+        Verdict::Matches => format!("{differing}, in ways that OpenGL allows."),
+        Verdict::Explained => format!("{differing}; {remaining:.3}% once Close2GL goes wrong in the same way."),
+        Verdict::Unexplained if diagnosis.imitation.is_some() => {
+            format!(
+                "{differing}, and {remaining:.3}% from the nearest that Close2GL could come. This is what was measured."
             )
         }
+        Verdict::Unexplained => {
+            format!("{differing}, and Close2GL could not reproduce the image. This is what was measured.")
+        }
     }
+}
+
+pub fn alternatives(diagnosis: &Diagnosis) -> impl Iterator<Item = String> {
+    let keys = |mistakes: &Vec<Mistake>| mistakes.iter().map(|mistake| mistake.key()).collect::<Vec<_>>().join(" + ");
+    diagnosis
+        .alternatives
+        .iter()
+        .map(move |set| format!("In this scene {} looks the same; try another scene to tell them apart.", keys(set)))
+}
+
+/// The headline, then a paragraph for each thing to say.
+pub fn diagnosis(diagnosis: &Diagnosis) -> String {
+    let mut paragraphs = vec![diagnosis.headline.clone(), diagnosis_summary(diagnosis)];
+    paragraphs.extend(diagnosis.findings.iter().map(|finding| format!("[{}] {}", finding.stage.key(), finding.text)));
+    paragraphs.extend(alternatives(diagnosis));
+    paragraphs.join("\n\n")
 }

@@ -1,5 +1,7 @@
 //! Pictures side by side, each under a label.
 
+use super::diagnose::Diagnosis;
+use super::maps::{DEFAULT_GAIN, heat_map};
 use crate::builtin::lettering;
 use crate::scene::{Picture, Size};
 use glam::Vec2;
@@ -33,4 +35,32 @@ pub fn side_by_side(panels: &[(&str, &Picture)]) -> Picture {
         );
     }
     sheet
+}
+
+/// The image, the right picture, where they differ with a ring round each finding's pixel, and our imitation of it.
+pub fn of_diagnosis(image: &Picture, diagnosis: &Diagnosis) -> Picture {
+    let difference = evidence(image, diagnosis);
+    let mut panels = vec![
+        ("Your image", image),
+        ("The right picture", &diagnosis.right_picture),
+        (&*diagnosis.headline, &difference),
+    ];
+    panels.extend(diagnosis.imitation.as_ref().map(|imitation| ("Close2GL with the faults found", imitation)));
+    side_by_side(&panels)
+}
+
+pub fn evidence(image: &Picture, diagnosis: &Diagnosis) -> Picture {
+    let mut map = heat_map([image, &diagnosis.right_picture], DEFAULT_GAIN);
+    let (width, radius_px) = (map.size.width as usize, (map.size.height as f32 / 40.0).max(4.0));
+    for (index, pixel) in map.pixels.iter_mut().enumerate() {
+        let at = Vec2::new((index % width) as f32, (index / width) as f32);
+        for finding in &diagnosis.findings {
+            match (at.distance(glam::UVec2::from(finding.pixel).as_vec2()) - radius_px).abs() {
+                ..1.2 => *pixel = [60, 255, 120, 255],
+                ..2.4 => *pixel = [0, 0, 0, 255],
+                _ => {}
+            }
+        }
+    }
+    map
 }

@@ -1,5 +1,6 @@
 //! Everything that a menu item, a button or a key can ask for. Panels only ask; [`super::execute`] carries it out.
 
+use crate::scene::Size;
 use eframe::egui::{Button, Key, KeyboardShortcut, Modifiers, Ui};
 use std::path::PathBuf;
 
@@ -10,6 +11,8 @@ pub enum Request {
     Open(String),
     AskForPath(Purpose),
     UsePath(Purpose, PathBuf),
+    /// Pin the inspector on a pixel of a picture of this size.
+    Inspect([u32; 2], Size),
     /// Write what the export dialog has been set to.
     WriteExport(PathBuf),
 }

@@ -1,6 +1,6 @@
 //! The one place where what the panels ask for is carried out.
 
-use super::commands::{Availability, Command, Purpose, Request, Requests};
+use super::commands::{Availability, Command, Purpose, Request, Requests, SideTool};
 use super::export::{self, Subject};
 use super::{App, theme, widgets};
 use crate::analysis;
@@ -19,6 +19,10 @@ impl App {
             Request::Open(input) => self.open(&input),
             Request::AskForPath(purpose) => self.dialogs.ask(ctx, purpose, &self.document.title()),
             Request::UsePath(purpose, path) => self.use_path(purpose, &path),
+            Request::Inspect(pixel, size) => {
+                self.tools.inspector.pin(pixel, size);
+                (self.tools.in_side_panel, self.tools.is_in_front) = (Some(SideTool::Inspect), true);
+            }
             Request::WriteExport(path) => {
                 let written = self.export.write(ctx, path, &mut self.renderers.gl, &self.document.loaded);
                 written.into_iter().for_each(|outcome| self.status.report(outcome));

@@ -1,8 +1,7 @@
 //! A student's image in a pane of its own, read again whenever it is saved, and what is wrong with it.
 
-use crate::analysis::diagnose::{Diagnosis, Verdict, diagnose};
-use crate::analysis::maps::{DEFAULT_GAIN, heat_map};
-use crate::analysis::report;
+use crate::analysis::diagnose::{Diagnosis, Finding, Verdict, diagnose};
+use crate::analysis::{report, sheet};
 use crate::app::commands::{Command, Purpose, Request, Requests};
 use crate::app::document::Document;
 use crate::app::renderers::FrameState;
@@ -17,10 +16,19 @@ use eframe::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+const MEASURING: &str = "Measuring your image…";
+
 struct StudentImage {
     path: PathBuf,
     rendering: Arc<Rendering>,
     watcher: Watcher,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Showing {
+    Image,
+    Evidence,
+    Imitation,
 }
 
 pub struct Diagnose {
@@ -29,8 +37,9 @@ pub struct Diagnose {
     /// Goes up each time an image is read.
     readings: u64,
     texture: Option<egui::TextureHandle>,
-    heat_map: Option<egui::TextureHandle>,
-    shows_heat_map: bool,
+    evidence: Option<egui::TextureHandle>,
+    imitation: Option<egui::TextureHandle>,
+    showing: Showing,
     diagnoses: Derived<(u64, u64), (LoadedScene, Arc<Rendering>), Diagnosis>,
 }
 
@@ -46,8 +55,9 @@ impl Diagnose {
             image: None,
             readings: 0,
             texture: None,
-            heat_map: None,
-            shows_heat_map: false,
+            evidence: None,
+            imitation: None,
+            showing: Showing::Image,
             diagnoses,
         }
     }
@@ -90,11 +100,10 @@ impl Diagnose {
             ctx.request_repaint();
             if let Some((_, diagnosis)) = self.diagnoses.latest().filter(|((_, reading), _)| *reading == self.readings)
             {
-                widgets::upload(
-                    ctx,
-                    &mut self.heat_map,
-                    widgets::color_image(&heat_map([&image.rendering.picture, &diagnosis.right_picture], DEFAULT_GAIN)),
-                );
+                let image = image.rendering.over(loaded.background_bytes());
+                widgets::upload(ctx, &mut self.evidence, widgets::color_image(&sheet::evidence(&image, diagnosis)));
+                let imitation = diagnosis.imitation.as_ref().unwrap_or(&diagnosis.right_picture);
+                widgets::upload(ctx, &mut self.imitation, widgets::color_image(imitation));
             }
         }
     }
@@ -117,21 +126,31 @@ impl Diagnose {
     }
 
     pub fn texture(&self) -> Option<&egui::TextureHandle> {
-        self.heat_map.as_ref().filter(|_| self.shows_heat_map).or(self.texture.as_ref())
+        let of_diagnosis = match self.showing {
+            Showing::Image => &None,
+            Showing::Evidence => &self.evidence,
+            Showing::Imitation => &self.imitation,
+        };
+        of_diagnosis.as_ref().filter(|_| self.diagnosis().is_some()).or(self.texture.as_ref())
     }
 
     pub fn footer(&mut self, ui: &mut Ui) {
-        let headline = self
-            .diagnosis()
-            .map_or("Trying the classic mistakes…".into(), |diagnosis| report::diagnosis(diagnosis).0);
+        let headline = self.diagnosis().map_or(MEASURING, |diagnosis| &diagnosis.headline);
         ui.add(egui::Label::new(egui::RichText::new(headline).strong()).truncate());
         ui.horizontal(|ui| {
-            widgets::check(
-                ui,
-                "Show where it differs",
-                "A heat map of your image against the right picture.",
-                &mut self.shows_heat_map,
-            );
+            ui.spacing_mut().item_spacing.x = 2.0;
+            let views = [
+                (Showing::Image, "Yours", "Your image."),
+                (
+                    Showing::Evidence,
+                    "Errors",
+                    "A heat map of your image against the right picture. Each finding's pixel is ringed.",
+                ),
+                (Showing::Imitation, "Imitation", "Close2GL's picture with the faults that were found."),
+            ];
+            for (view, label, help) in views {
+                ui.selectable_value(&mut self.showing, view, label).on_hover_text(help);
+            }
             if ui.button("Close").on_hover_text("Stop watching this image.").clicked() {
                 self.image = None;
             }
@@ -139,31 +158,43 @@ impl Diagnose {
     }
 
     pub fn panel(&self, ui: &mut Ui, document: &mut Document, requests: &mut Requests) {
-        widgets::lead_in(ui, "1. ", "Export this scene, and draw it with your own renderer, in any language.");
-        requests.button(ui, Command::ExportObj, Command::ExportObj.entry().label);
-        widgets::lead_in(
-            ui,
-            "2. ",
-            "Open your PNG, PPM, TGA or BMP, or drop it on the window. It is read again whenever you save it.",
-        );
+        if self.image.is_none() {
+            widgets::lead_in(ui, "1. ", "Export this scene, and draw it with your own renderer, in any language.");
+            requests.button(ui, Command::ExportObj, Command::ExportObj.entry().label);
+            widgets::lead_in(
+                ui,
+                "2. ",
+                "Open your PNG, PPM, TGA or BMP, or drop it on the window. It is read again whenever you save it.",
+            );
+        }
         if ui.button("Open your image…").clicked() {
             requests.push(Request::AskForPath(Purpose::StudentImage));
         }
-        if self.image.is_none() {
-            return;
-        }
+        let Some(image) = self.image() else { return };
         ui.separator();
-        let Some(diagnosis) = self.diagnosis() else {
-            return drop(ui.weak("Trying the classic mistakes…"));
-        };
-        let (headline, paragraphs) = report::diagnosis(diagnosis);
-        ui.heading(headline);
-        paragraphs.into_iter().for_each(|paragraph| drop(ui.label(paragraph)));
-        let (verdict, mistakes) = (diagnosis.verdict, diagnosis.mistakes.clone());
-        if verdict == Verdict::Explained && ui.button("Make the same mistakes in Close2GL").clicked() {
-            document.scene.cpu.mistakes = mistakes;
+        let Some(diagnosis) = self.diagnosis() else { return drop(ui.weak(MEASURING)) };
+        ui.heading(&diagnosis.headline);
+        ui.weak(report::diagnosis_summary(diagnosis));
+        diagnosis.already_right().filter(|_| !diagnosis.findings.is_empty()).map(|sentence| ui.label(sentence));
+        for finding @ Finding { pixel: [x, y], .. } in &diagnosis.findings {
+            ui.separator();
+            ui.label(egui::RichText::new(format!("{}: {}", finding.stage.label(), finding.title)).strong().size(16.0));
+            widgets::lead_in(ui, "Seen: ", &finding.seen);
+            widgets::lead_in(ui, if finding.is_next_step() { "" } else { "Cure: " }, &finding.cure);
+            if ui
+                .button(format!("Inspect pixel {x}, {y}"))
+                .on_hover_text("See how this pixel should come by its colour.")
+                .clicked()
+            {
+                requests.push(Request::Inspect(finding.pixel, image.size));
+            }
         }
-        if verdict == Verdict::Unexplained && document.scene.camera != document.origin.home {
+        report::alternatives(diagnosis).for_each(|sentence| drop(ui.weak(sentence)));
+        let verdict = diagnosis.verdict;
+        if !diagnosis.mistakes.is_empty() && ui.button("Make the same mistakes in Close2GL").clicked() {
+            document.scene.cpu.mistakes.clone_from(&diagnosis.mistakes);
+        }
+        if verdict != Verdict::Matches && document.scene.camera != document.origin.home {
             ui.colored_label(ui.visuals().warn_fg_color, "The camera has moved since the scene was opened.");
             requests.button(ui, Command::ResetCamera, "Reset camera");
         }

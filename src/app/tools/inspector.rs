@@ -41,6 +41,11 @@ impl Inspector {
         self.spot = (px + egui::Vec2::splat(0.5)) / size_px;
     }
 
+    pub fn pin(&mut self, [x, y]: [u32; 2], size: Size) {
+        self.move_to(egui::vec2(x as f32, y as f32), size);
+        self.is_pinned = true;
+    }
+
     pub fn begin_pass(&mut self, ctx: &egui::Context, size: Size, is_on: bool) {
         if !is_on {
             return self.pixel = None;

@@ -1,0 +1,43 @@
+//! The faults that renderers commonly have, and the settings that they commonly ignore, as guesses to try.
+//!
+//! A list names a cause exactly, where it has it. What it lacks is left to the measurements in [`super::fits`].
+
+mod coverage;
+mod lighting;
+pub mod output;
+pub mod placement;
+pub mod surface;
+
+use super::case::Case;
+use super::theory::Guess;
+use crate::cpu::mistakes::recipe;
+use crate::scene::{Features, LoadedScene, Mistake, Shading};
+
+/// Those that could change this scene's picture.
+pub fn listed(case: &Case) -> Vec<Guess> {
+    let right = case.right;
+    let can_show = |mistake: &&Mistake| (recipe(**mistake).why_idle)(&right.scene, &right.world).is_none();
+    let mut guesses: Vec<Guess> =
+        Mistake::ALL.iter().filter(can_show).map(|&mistake| Guess::of_switch(mistake)).collect();
+    guesses.extend(placement::guesses());
+    guesses.extend(coverage::guesses(&right.scene.render));
+    guesses.extend(coverage::of_depth());
+    guesses.extend(surface::of_interpolation());
+    if uses(right, |features| features.has_maps()) {
+        guesses.extend(surface::of_texture(right));
+    }
+    if is_lit(right) {
+        guesses.extend(lighting::guesses(right));
+    }
+    guesses.extend(lighting::unfinished());
+    guesses.extend(output::guesses(case));
+    guesses
+}
+
+pub fn uses(loaded: &LoadedScene, is_used: impl Fn(Features) -> bool) -> bool {
+    loaded.world.draws.iter().any(|draw| is_used(draw.features(&loaded.scene.render)))
+}
+
+pub fn is_lit(loaded: &LoadedScene) -> bool {
+    uses(loaded, |features| matches!(features.shading, Shading::Phong | Shading::Gouraud | Shading::Flat))
+}
