@@ -1,9 +1,9 @@
 //! A scene as plain files that a student's own renderer can read: OBJ, MTL, PNG, and the numbers in JSON.
 
 use crate::cpu::{CpuRenderer, Matrices};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::import::{file, images};
-use crate::scene::{Cpu, Draw, LoadedScene, Picture, Size, Texture, Winding};
+use crate::scene::{Draw, LoadedScene, Picture, Render, Size, Texture, Winding};
 use glam::{Mat3, Mat4, Vec3};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -23,22 +23,10 @@ struct Placed<'a> {
 
 /// `folder` must be new or empty. It appears whole or not at all.
 pub fn write_folder(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
-    let failed = |error: std::io::Error| file::io_error(error).in_file(folder);
-    if folder.exists() && folder.read_dir().map_err(failed)?.next().is_some() {
-        return Err(Error::new("this folder is not empty; name a new one").in_file(folder));
-    }
-    let absolute = std::path::absolute(folder).map_err(failed)?;
-    let scratch = tempfile::tempdir_in(absolute.parent().unwrap_or(&absolute)).map_err(failed)?;
-    let draft = scratch.path().join("scene");
-    std::fs::create_dir(&draft).map_err(failed)?;
-    write_files(&draft, loaded, size)?;
-    if folder.exists() {
-        std::fs::remove_dir(folder).map_err(failed)?;
-    }
-    std::fs::rename(draft, folder).map_err(failed)
+    file::write_folder(folder, |draft| write_files(draft, loaded, size))
 }
 
-fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
+pub(super) fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
     let (scene, world) = (&loaded.scene, &loaded.world);
     let (mut objects, mut materials) = (Vec::new(), String::new());
     for (number, draw) in world.draws.iter().enumerate() {
@@ -50,7 +38,7 @@ fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
             reverses: draw.mesh.winding == Winding::Cw,
         };
         file::write_whole(&folder.join(format!("model-{number}.obj")), |out| write_obj(out, [alone].into_iter()))?;
-        objects.push(describe(folder, number, draw, &mut materials)?);
+        objects.push(describe(folder, number, draw, &scene.render, &mut materials)?);
     }
     file::write_whole(&folder.join("materials.mtl"), |out| out.write_all(materials.as_bytes()))?;
     if world.triangle_count() <= MOST_WORLD_TRIANGLES {
@@ -73,8 +61,7 @@ fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
             faces.push(name);
         }
     }
-    let mut right = loaded.clone();
-    right.scene.cpu = Cpu::default();
+    let right = super::difference::without_faults(loaded);
     images::write_png(&folder.join("reference.png"), &CpuRenderer::default().render(&right, size))?;
 
     let camera = scene.camera.repaired().0;
@@ -104,7 +91,7 @@ fn world_matrices(draw: &Draw) -> impl Iterator<Item = Mat4> {
 }
 
 /// Writes the draw's images, adds its material to `mtl`, and returns its entry for the JSON.
-fn describe(folder: &Path, number: usize, draw: &Draw, mtl: &mut String) -> Result<Value> {
+fn describe(folder: &Path, number: usize, draw: &Draw, render: &Render, mtl: &mut String) -> Result<Value> {
     let material = &draw.material;
     let color = |color: Vec3| format!("{} {} {}", color.x, color.y, color.z);
     *mtl += &format!(
@@ -128,6 +115,8 @@ fn describe(folder: &Path, number: usize, draw: &Draw, mtl: &mut String) -> Resu
         "name": draw.title,
         "model": format!("model-{number}.obj"),
         "world_from_model": world_matrices(draw).map(rows).collect::<Vec<_>>(),
+        "is_unlit": draw.shading(render) != render.shading,
+        "front_face": if draw.front_winding(render) == draw.world_winding() { Winding::Ccw } else { Winding::Cw },
         "material": {
             "ambient": material.ambient,
             "diffuse": material.diffuse,

@@ -1,12 +1,11 @@
 //! `close2gl bench`
 
-use super::common::{Format, Outcome, Settings};
+use super::common::{self, Format, Outcome, Settings};
 use crate::analysis::{bench, report::grouped};
 use crate::cpu::{self, CpuRenderer};
 use crate::error::{Result, refuse};
 use crate::gl::GlRenderer;
 use crate::scene::Size;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 use std::path::Path;
 
@@ -74,11 +73,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
     let (mut gl, mut cpu) = (GlRenderer::without_window()?, CpuRenderer::new(threads, level));
     let inputs = if arguments.inputs.is_empty() { DEFAULT_SCENES.map(String::from).to_vec() } else { arguments.inputs };
 
-    let style =
-        ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(inputs.len() as u64 * u64::from(arguments.frames))
-        .with_style(style)
-        .with_finish(ProgressFinish::AndClear);
+    let bar = common::progress_bar(inputs.len() as u64 * u64::from(arguments.frames));
     let mut scenes = Vec::new();
     for input in &inputs {
         let name = Path::new(input).file_stem().map_or(input.clone(), |stem| stem.to_string_lossy().into_owned());

@@ -5,6 +5,7 @@ use crate::error::{Error, Result, refuse};
 use crate::gl::GlRenderer;
 use crate::import::{self, Assets};
 use crate::scene::{LoadedScene, Picture, Scene, Size};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -102,6 +103,20 @@ pub fn png_path(text: &str) -> Result<PathBuf> {
         refuse!("images are written as PNG, so the name must end in .png");
     }
     Ok(text.into())
+}
+
+/// The same for any other kind of file.
+pub fn output_path(text: &str, extension: &str) -> Result<PathBuf> {
+    if import::file::extension(Path::new(text)) != extension {
+        refuse!("the name must end in .{extension}");
+    }
+    Ok(text.into())
+}
+
+pub fn progress_bar(steps: u64) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 pub fn warn_if_blank(picture: &Picture) {

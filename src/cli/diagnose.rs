@@ -2,24 +2,23 @@
 
 use super::common::{self, Format, Outcome, Settings};
 use crate::analysis::diagnose::{Verdict, diagnose};
-use crate::analysis::maps::{DEFAULT_GAIN, heat_map};
 use crate::analysis::{report, sheet};
 use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result};
-use crate::import::images;
+use crate::import::{exported, images};
 use crate::scene::Size;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-/// Find the classic mistakes that explain a student's image of a scene
+/// Find what is wrong with a student's image of a scene, stage by stage
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  close2gl diagnose shading mine.ppm -o sheet.png")]
 pub struct Arguments {
-    /// The scene that the image is meant to show
+    /// The scene that the image is meant to show: any INPUT, or a folder that `export` or `assignment` wrote
     #[arg(value_hint = clap::ValueHint::AnyPath)]
     input: String,
     /// A PNG, PPM, TGA or BMP; the scene is drawn at its size
     image: PathBuf,
-    /// Write the image, the right picture and their difference, labelled
+    /// Write the image, the right picture, their difference and our imitation, labelled
     #[arg(short, long, value_name = "SHEET.png", value_parser = common::png_path)]
     output: Option<PathBuf>,
     /// Refuse an image of any other size
@@ -37,17 +36,17 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
     if let Some(size) = arguments.size.filter(|&size| size != image.size) {
         return Err(Error::new(format!("the image is {}, not {size}", image.size)).in_file(&arguments.image));
     }
-    let loaded = arguments.settings.open(&arguments.input, image.size)?;
+    // Of a whole assignment, the step that the image is named after.
+    let step = Path::new(&arguments.input).join(arguments.image.file_stem().unwrap_or_default());
+    let input =
+        if exported::numbers_file(&step).is_some() { step.to_string_lossy().into_owned() } else { arguments.input };
+    let loaded = arguments.settings.open(&input, image.size)?;
     let image = rendering.over(loaded.background_bytes());
     let diagnosis = diagnose(&mut CpuRenderer::default(), &loaded, &image, &|| false)
         .ok_or_else(|| Error::new("the search was stopped"))?;
-    let (headline, paragraphs) = report::diagnosis(&diagnosis);
     if let Some(path) = &arguments.output {
-        let difference = heat_map([&image, &diagnosis.right_picture], DEFAULT_GAIN);
-        let panels =
-            [("Your image", &image), ("The right picture", &diagnosis.right_picture), (&*headline, &difference)];
-        images::write_png(path, &sheet::side_by_side(&panels))?;
+        images::write_png(path, &sheet::of_diagnosis(&image, &diagnosis))?;
     }
-    arguments.format.print(&diagnosis, || format!("{headline}\n\n{}", paragraphs.join("\n\n")))?;
+    arguments.format.print(&diagnosis, || report::diagnosis(&diagnosis))?;
     Ok(Outcome::from_agreement(diagnosis.verdict == Verdict::Matches))
 }

@@ -1,11 +1,13 @@
 //! The command line: a file for each subcommand.
 
+mod assignment;
 mod bench;
 mod common;
 mod compare;
 mod diagnose;
 mod driver;
 mod export;
+mod grade;
 mod info;
 mod inspect;
 mod render;
@@ -19,7 +21,7 @@ use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 INPUT is a built-in scene's name, a scene file (.toml), a model (OBJ, STL, PLY, glTF, .in, .comp3811bin), a heightmap \
-image, or a folder of face CSVs.
+image, a folder of face CSVs, or a folder that `export` or `assignment` wrote.
 
 Examples:
   close2gl                                    open the window
@@ -52,6 +54,8 @@ enum Command {
     Diagnose(diagnose::Arguments),
     Driver(driver::Arguments),
     Export(export::Arguments),
+    Assignment(assignment::Arguments),
+    Grade(grade::Arguments),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  close2gl completions bash > ~/.local/share/bash-completion/completions/close2gl"
@@ -85,6 +89,8 @@ fn dispatch(arguments: Arguments) -> Result<Outcome> {
         Some(Command::Diagnose(arguments)) => diagnose::run(arguments),
         Some(Command::Driver(arguments)) => driver::run(arguments),
         Some(Command::Export(arguments)) => export::run(arguments),
+        Some(Command::Assignment(arguments)) => assignment::run(arguments),
+        Some(Command::Grade(arguments)) => grade::run(arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "close2gl", &mut script);

@@ -3,12 +3,14 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`open`](mod@open) | Any input as a scene |
+//! | [`exported`] | A folder that `export` wrote |
 //! | [`scene_file`], [`scene_keys`] | The scene file, and `--set` |
 //! | [`world`] | From a scene to its [`World`](crate::scene::World), through a cache of what has been read |
 //! | [`model`] | Chooses a model's reader, then checks and repairs what it gave |
 //! | [`readers`] | A file for each format |
 //! | [`io`] | Bytes, text and images |
 
+pub mod exported;
 mod face_layout;
 mod io;
 mod model;

@@ -5,7 +5,7 @@ use super::readers::face_folder::available_faces;
 use super::scene_file::{self, SceneFile};
 use super::spelling::nearest_name;
 use super::world::assets::{self, Assets};
-use super::{face_layout, scene_keys};
+use super::{exported, face_layout, scene_keys};
 use crate::builtin::scenes;
 use crate::error::{Error, Result};
 use crate::scene::{BUILTIN, Camera, LoadedScene, Object, Role, Scene};
@@ -26,7 +26,9 @@ impl Opened {
 
 /// Whether `input` is only geometry, with no settings of its own.
 pub fn is_model(input: &str) -> bool {
-    scenes::find(input).is_none() && file::extension(Path::new(input)) != "toml"
+    scenes::find(input).is_none()
+        && file::extension(Path::new(input)) != "toml"
+        && exported::numbers_file(Path::new(input)).is_none()
 }
 
 /// Whether `input` names nothing at all.
@@ -40,6 +42,12 @@ pub fn open(input: &str, settings: &[String], template: &Scene, aspect: f32, ass
     let mut towards_eye = Vec3::new(0.25, 0.25, 1.0);
     let SceneFile { mut scene, mut camera_keys, notes } = if let Some(built_in) = scenes::find(input) {
         scene_file::parse(built_in.text.into(), Path::new(""), Vec::new())?
+    } else if let Some(numbers) = exported::numbers_file(path) {
+        exported::read(&numbers)?
+    } else if let Some(step) = exported::folders_in(path).unwrap_or_default().first() {
+        return Err(
+            Error::new(format!("this is a whole assignment; name one step, such as {}", step.display())).in_file(input)
+        );
     } else if !is_model(input) {
         scene_file::read(path)?
     } else if !path.exists() && path.extension().is_none() && !input.contains(['/', '\\', ':']) {

@@ -112,3 +112,20 @@ pub fn find_referenced(folder: &Path, reference: &str, notes: &mut Vec<String>) 
     notes.push(format!("\"{reference}\" was found as {}", found.strip_prefix(folder).unwrap_or(&found).display()));
     Some(found)
 }
+
+/// Has `fill` write a draft, and puts that in place of `folder`, which must be new or empty.
+pub fn write_folder(folder: &Path, fill: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    let failed = |error: std::io::Error| io_error(error).in_file(folder);
+    if folder.exists() && folder.read_dir().map_err(failed)?.next().is_some() {
+        return Err(Error::new("this folder is not empty; name a new one").in_file(folder));
+    }
+    let absolute = std::path::absolute(folder).map_err(failed)?;
+    let scratch = tempfile::tempdir_in(absolute.parent().unwrap_or(&absolute)).map_err(failed)?;
+    let draft = scratch.path().join("draft");
+    std::fs::create_dir(&draft).map_err(failed)?;
+    fill(&draft)?;
+    if folder.exists() {
+        std::fs::remove_dir(folder).map_err(failed)?;
+    }
+    std::fs::rename(draft, folder).map_err(failed)
+}

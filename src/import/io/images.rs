@@ -103,16 +103,22 @@ impl Rendering {
     }
 }
 
+pub fn png_bytes(picture: &Picture) -> Result<Vec<u8>> {
+    let (mut bytes, Size { width, height }) = (Vec::new(), picture.size);
+    let encoder = image::codecs::png::PngEncoder::new(&mut bytes);
+    encoder.write_image(&picture.to_rgb_bytes(), width, height, image::ExtendedColorType::Rgb8).map_err(Error::new)?;
+    Ok(bytes)
+}
+
 pub fn write_png(path: &Path, picture: &Picture) -> Result<()> {
+    let bytes = png_bytes(picture).map_err(|error| error.in_file(path))?;
+    file::write_whole(path, |out| out.write_all(&bytes))
+}
+
+/// Binary, with the plainest header there is.
+pub fn write_ppm(path: &Path, image: &RgbaImage) -> Result<()> {
     file::write_whole(path, |out| {
-        let encoder = image::codecs::png::PngEncoder::new(out);
-        encoder
-            .write_image(
-                &picture.to_rgb_bytes(),
-                picture.size.width,
-                picture.size.height,
-                image::ExtendedColorType::Rgb8,
-            )
-            .map_err(std::io::Error::other)
+        write!(out, "P6\n{} {}\n255\n", image.width(), image.height())?;
+        image.pixels().try_for_each(|pixel| out.write_all(&pixel.0[..3]))
     })
 }

@@ -1,0 +1,400 @@
+//! The assignment's scenes. Each shows the bugs of its own step, and needs nothing from a later one.
+//!
+//! A course marks against them, so the scene for a given seed must stay as it is.
+
+use crate::builtin;
+use crate::cpu::mistakes::Stage;
+use crate::scene::*;
+use glam::{EulerRot, Mat4, Quat, Vec2, Vec3};
+use std::f32::consts::{FRAC_PI_2, TAU};
+use std::sync::Arc;
+
+pub struct Step {
+    pub name: &'static str,
+    /// It carries half of the step's marks.
+    pub topic: Stage,
+    build: fn(&mut Builder),
+}
+
+pub const ALL: [Step; 7] = [
+    Step { name: "01-coverage", topic: Stage::Coverage, build: coverage },
+    Step { name: "02-depth", topic: Stage::Depth, build: depth },
+    Step { name: "03-projection", topic: Stage::Placement, build: projection },
+    Step { name: "04-interpolation", topic: Stage::Interpolation, build: interpolation },
+    Step { name: "05-lighting", topic: Stage::Lighting, build: lighting },
+    Step { name: "06-texture", topic: Stage::Texture, build: texture },
+    Step { name: "07-mipmaps", topic: Stage::Texture, build: mipmaps },
+];
+
+impl Step {
+    pub fn scene(&self, seed: u64) -> LoadedScene {
+        let stream = self.name.bytes().map(u64::from).sum();
+        let mut builder = Builder {
+            random: oorandom::Rand32::new_inc(seed, stream),
+            scene: Scene::default(),
+            draws: Vec::new(),
+            hue_turns: 0.0,
+        };
+        builder.hue_turns = builder.between(0.0, 1.0);
+        // Blue enough that swapped channels and a black background both show.
+        let background = Vec3::new(builder.between(0.04, 0.1), builder.between(0.12, 0.18), builder.between(0.2, 0.3));
+        builder.scene.render = Render {
+            shading: Shading::Unlit,
+            filter: Filter::Bilinear,
+            background: in_255ths(background),
+            ..Render::default()
+        };
+        builder.scene.lights.clear();
+        (self.build)(&mut builder);
+        LoadedScene { scene: builder.scene, world: Arc::new(World { draws: builder.draws, ..World::default() }) }
+    }
+}
+
+fn in_255ths(color: Vec3) -> Vec3 {
+    (color * 255.0).round() / 255.0
+}
+
+struct Builder {
+    random: oorandom::Rand32,
+    scene: Scene,
+    draws: Vec<Draw>,
+    hue_turns: f32,
+}
+
+impl Builder {
+    fn between(&mut self, low: f32, high: f32) -> f32 {
+        low + (high - low) * self.random.rand_float()
+    }
+
+    fn within(&mut self, reach: f32) -> Vec2 {
+        Vec2::new(self.between(-reach, reach), self.between(-reach, reach))
+    }
+
+    /// Each is far round the circle of hues from the last.
+    fn color(&mut self) -> Vec3 {
+        self.hue_turns += 0.382;
+        in_255ths(Vec3::new(0.0, 1.0 / 3.0, 2.0 / 3.0).map(|phase| 0.6 + 0.35 * ((self.hue_turns + phase) * TAU).cos()))
+    }
+
+    fn plain(&mut self) -> Material {
+        let color = self.color();
+        Material { diffuse: color, ambient: color, ..Material::default() }
+    }
+
+    /// Its ambient colour is not its diffuse one, so that taking one for the other shows.
+    fn glossy(&mut self, shininess: f32) -> Material {
+        let diffuse = self.color();
+        Material {
+            diffuse,
+            ambient: diffuse.lerp(self.color(), 0.5),
+            specular: Vec3::new(0.6, 0.55, 0.4),
+            shininess,
+            ..Material::default()
+        }
+    }
+
+    fn add(&mut self, title: &str, mesh: Mesh, material: Material, world_from_model: Mat4) {
+        let first_in_scene = self.draws.iter().map(Draw::triangle_count).sum::<u64>() as u32;
+        let object = self.draws.len();
+        self.draws.push(Draw {
+            object,
+            title: title.into(),
+            world_from_model,
+            first_in_scene,
+            ..Draw::plain(mesh, material)
+        });
+    }
+
+    /// The triangles are dealt out among so many colours.
+    fn add_in_colors(&mut self, title: &str, triangles: &[[Vec3; 3]], color_count: usize, world_from_model: Mat4) {
+        for first in 0..color_count {
+            let (own, material) = (triangles.iter().skip(first).step_by(color_count).copied(), self.plain());
+            self.add(title, soup(own), material, world_from_model);
+        }
+    }
+
+    /// One unit is one pixel, so that the first steps need no matrix.
+    fn look_at_pixels(&mut self) {
+        let target = (Size::VGA.to_vec2() / 2.0).extend(0.0);
+        let (projection, eye) = (Projection::Orthographic, target + Vec3::Z * target.y);
+        self.scene.camera =
+            Camera { eye, target, projection, vfov_degrees: 90.0, near: 40.0, far: 440.0, ..Camera::default() };
+    }
+
+    /// Returns the turn that takes +z to the side where the eye is.
+    fn look_from_anywhere(&mut self, distance: f32, height: f32, far: f32) -> Mat4 {
+        let turn = Mat4::from_rotation_y(self.between(0.4, TAU - 0.4));
+        let eye =
+            turn.transform_point3(Vec3::new(0.0, height * self.between(0.8, 1.25), distance * self.between(0.9, 1.15)));
+        let target = Vec3::new(self.between(-0.5, 0.5), self.between(0.2, 0.7), self.between(-0.5, 0.5));
+        self.scene.camera =
+            Camera { eye, target, vfov_degrees: self.between(48.0, 62.0).round(), near: 0.8, far, ..Camera::default() };
+        self.scene.render.cull = Cull::Back;
+        turn
+    }
+
+    fn placed(&mut self, at: Vec3, scale: Vec3) -> Mat4 {
+        let turn =
+            Quat::from_euler(EulerRot::YXZ, self.between(0.0, TAU), self.between(0.3, 0.9), self.between(-0.5, 0.5));
+        Mat4::from_scale_rotation_translation(scale * self.between(0.85, 1.1), turn, at + self.within(0.25).extend(0.0))
+    }
+
+    /// Three places in a row across the view, in any order.
+    fn row(&mut self, turn: Mat4) -> [Vec3; 3] {
+        let mut places =
+            [(-2.0, 0.0), (0.0, -0.6), (2.0, 0.2)].map(|(x, z)| turn.transform_point3(Vec3::new(x, 0.9, z)));
+        places.rotate_left(self.random.rand_range(0..3) as usize);
+        places
+    }
+
+    /// A directional light's direction is not of unit length, as in most files.
+    fn add_sun(&mut self, turn: Mat4, from: Vec3, color: Vec3) {
+        let direction = turn.transform_vector3(from + self.within(0.3).extend(0.0));
+        self.scene.lights.push(Light { direction, color, ..Light::default() });
+    }
+
+    /// Blocks of colour with a letter F on them, so that any flip, turn or shift shows.
+    fn pattern(&mut self, [width, height]: [u32; 2], block: u32) -> Arc<Texture> {
+        let colors: Vec<Vec3> = (0..(width / block) * (height / block)).map(|_| self.color()).collect();
+        let texel = |x: u32, y: u32| {
+            let (column, row) = (x / block, y / block);
+            let (across, down) = (12 * x / width, 8 * y / height);
+            let is_letter = (2..7).contains(&down) && across == 2
+                || down == 1 && (2..7).contains(&across)
+                || down == 3 && (2..5).contains(&across);
+            let color =
+                colors[(row * (width / block) + column) as usize] * if (column + row) % 2 == 0 { 1.0 } else { 0.35 };
+            let [red, green, blue] = color::bytes(if is_letter { Vec3::ONE } else { color });
+            image::Rgba([red, green, blue, 255])
+        };
+        Arc::new(Texture::new(&image::RgbaImage::from_fn(width, height, texel), false))
+    }
+}
+
+fn soup(triangles: impl Iterator<Item = [Vec3; 3]>) -> Mesh {
+    let mut mesh = Mesh::default();
+    for corners @ [a, b, c] in triangles {
+        let first = mesh.positions.len() as u32;
+        mesh.positions.extend(corners);
+        mesh.normals.extend([(b - a).cross(c - a).normalize_or(Vec3::Z); 3]);
+        Arc::make_mut(&mut mesh.triangles).push([first, first + 1, first + 2]);
+    }
+    mesh
+}
+
+fn shape(name: &str) -> Mesh {
+    builtin::mesh(name, Cylinder::default()).unwrap_or_default()
+}
+
+fn triangles_of(mesh: &Mesh) -> Vec<[Vec3; 3]> {
+    mesh.triangles.iter().map(|&triangle| mesh.corners(triangle)).collect()
+}
+
+/// A figure in each quarter of the picture, so that nothing overlaps.
+fn coverage(builder: &mut Builder) {
+    builder.look_at_pixels();
+    let mut quarters = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(Vec2::from);
+    quarters.rotate_left(builder.random.rand_range(0..4) as usize);
+    quarters.swap(1, builder.random.rand_range(1..4) as usize);
+    let middle = Size::VGA.to_vec2() / 2.0;
+    let centers = quarters.map(|side| middle + side * middle / 2.0);
+    let mut add = |title: &str, colors: usize, make: &dyn Fn(&mut Builder) -> Vec<[Vec2; 3]>| {
+        // Every third one runs the other way round.
+        let wound = |(index, [a, b, c]): (usize, [Vec2; 3])| {
+            if index % 3 == 2 { [a, c, b] } else { [a, b, c] }.map(|at| at.extend(0.0))
+        };
+        let triangles: Vec<[Vec3; 3]> = make(builder).into_iter().enumerate().map(wound).collect();
+        builder.add_in_colors(title, &triangles, colors, Mat4::IDENTITY);
+    };
+    add("fan whose shared edges run through pixel centres", 2, &|builder| {
+        let (hub, radius) = ((centers[0] + builder.within(18.0)).round() + 0.5, builder.between(75.0, 98.0).round());
+        let rim = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]]
+            .map(|step| hub + glam::IVec2::from(step).as_vec2() * radius);
+        (0..8).map(|spoke| [hub, rim[spoke], rim[(spoke + 1) % 8]]).collect()
+    });
+    add("mesh that runs off the picture", 3, &|builder| {
+        let start = middle + quarters[1] * (40.0 + builder.within(18.0));
+        let corners: Vec<Vec2> = (0..63)
+            .map(|at| {
+                start + quarters[1] * Vec2::new((at % 9) as f32 * 41.0, (at / 9) as f32 * 39.0) + builder.within(11.0)
+            })
+            .collect();
+        let cell = |at: usize| {
+            [[corners[at], corners[at + 1], corners[at + 10]], [corners[at], corners[at + 10], corners[at + 9]]]
+        };
+        (0..54).filter(|at| at % 9 < 8).flat_map(cell).collect()
+    });
+    add("slivers", 2, &|builder| {
+        let (hub, start) = (centers[2] + builder.within(14.0), builder.between(0.0, TAU));
+        let sliver = |index: usize| {
+            let (out, width_px) = (Vec2::from_angle(start + index as f32 * TAU / 22.0), 0.4 + index as f32 * 0.7);
+            [hub + out * 12.0, hub + out * 100.0, hub + out * 100.0 + out.perp() * width_px]
+        };
+        (0..22).map(sliver).collect()
+    });
+    add("small triangles", 2, &|builder| {
+        let small = |at: usize| {
+            let center = centers[3] + Vec2::new((at % 14) as f32 - 6.5, (at / 14) as f32 - 4.5) * 20.0;
+            let (radius_px, start) = (builder.between(0.9, 9.5), builder.between(0.0, TAU));
+            [0.0, 1.0, 2.0].map(|corner| center + Vec2::from_angle(start + corner * TAU / 3.0) * radius_px)
+        };
+        (0..140).map(small).collect()
+    });
+}
+
+fn depth(builder: &mut Builder) {
+    builder.look_at_pixels();
+    let mut triangle = |center: Vec2, radius_px: f32, heights: [f32; 3]| {
+        let (center, start) = (center + builder.within(45.0), builder.between(0.0, TAU));
+        let corners = [0, 1, 2].map(|corner| {
+            (center + Vec2::from_angle(start + corner as f32 * TAU / 3.0) * radius_px).extend(heights[corner])
+        });
+        builder.add_in_colors("triangle", &[corners], 1, Mat4::IDENTITY);
+    };
+    let heights = [
+        [-90.0, 20.0, 110.0],
+        [130.0, -60.0, -10.0],
+        [-140.0, -120.0, 90.0],
+        [40.0, 60.0, -130.0],
+        [-30.0, 150.0, -70.0],
+    ];
+    for (index, heights) in heights.into_iter().enumerate() {
+        triangle(Vec2::new(150.0 + 45.0 * index as f32, 190.0 + 100.0 * (index % 2) as f32), 170.0, heights);
+    }
+    // Two that cross at a shallow angle, which a coarse depth buffer cannot part.
+    triangle(Vec2::new(500.0, 240.0), 150.0, [159.0, 160.5, 162.0]);
+    triangle(Vec2::new(500.0, 240.0), 150.0, [162.0, 159.0, 160.5]);
+}
+
+/// The floor runs from behind the eye to beyond the far plane, and a beam passes through the near one.
+fn projection(builder: &mut Builder) {
+    let turn = builder.look_from_anywhere(5.0, 1.7, 13.0);
+    let tile = triangles_of(&shape("plane"));
+    let at_cell = |cell: i32| {
+        tile.iter().map(move |corners| {
+            corners.map(|at| (at + Vec3::new((cell % 5 - 2) as f32, 0.0, (cell / 5 - 2) as f32) * 2.0) * 3.0)
+        })
+    };
+    for parity in 0..2 {
+        let material = builder.plain();
+        let dim = Material { diffuse: in_255ths(material.diffuse * 0.55), ..material };
+        builder.add("floor", soup((parity..25).step_by(2).flat_map(at_cell)), dim, Mat4::IDENTITY);
+    }
+    let (cube, [first, second, third]) = (triangles_of(&shape("cube")), builder.row(turn));
+    let placement = builder.placed(first, Vec3::splat(0.6));
+    builder.add_in_colors("cube", &cube, 3, placement);
+    let placement = builder.placed(second, Vec3::new(0.4, 0.9, 0.5));
+    builder.add_in_colors("block", &cube, 3, placement);
+    let placement =
+        turn * Mat4::from_translation(turn.inverse().transform_point3(third)) * Mat4::from_scale(Vec3::splat(0.6));
+    builder.add_in_colors(
+        "box with no front or top, whose inside is culled",
+        &[&cube[..4], &cube[6..8], &cube[10..]].concat(),
+        3,
+        placement,
+    );
+    let eye = turn.inverse().transform_point3(builder.scene.camera.eye);
+    let side = if builder.between(0.0, 1.0) < 0.5 { -0.5 } else { 0.5 };
+    let placement = turn
+        * Mat4::from_translation(eye + Vec3::new(side, -0.45, -0.6))
+        * Mat4::from_scale(Vec3::new(0.08, 0.08, 1.6));
+    builder.add_in_colors("beam", &cube, 3, placement);
+}
+
+fn interpolation(builder: &mut Builder) {
+    let turn = builder.look_from_anywhere(4.6, 1.5, 40.0);
+    let [first, second, third] = builder.row(turn);
+    let floor = turn
+        * Mat4::from_translation(Vec3::new(builder.between(-0.8, 0.8), 0.0, -1.0))
+        * Mat4::from_scale(Vec3::new(3.2, 1.0, 7.0));
+    let figures = [
+        ("plane", floor),
+        ("cube", builder.placed(first, Vec3::splat(0.6))),
+        ("cube", builder.placed(second, Vec3::new(0.3, 0.3, 1.2))),
+        ("die", builder.placed(third, Vec3::splat(0.7))),
+    ];
+    for (name, placement) in figures {
+        let mut mesh = shape(name);
+        mesh.colors = mesh.positions.iter().map(|_| builder.color()).collect();
+        builder.add(name, mesh, Material { diffuse: Vec3::ONE, ..Material::default() }, placement);
+    }
+}
+
+/// The lights together are bright enough to need the clamp, and one is behind the objects.
+fn lighting(builder: &mut Builder) {
+    let turn = builder.look_from_anywhere(4.4, 2.2, 40.0);
+    (builder.scene.render.shading, builder.scene.render.ambient) = (Shading::Phong, Vec3::new(0.16, 0.18, 0.22));
+    builder.add_sun(turn, Vec3::new(-1.0, 1.1, 0.9), Vec3::new(0.85, 0.78, 0.62));
+    builder.add_sun(turn, Vec3::new(1.3, 0.4, -1.1), Vec3::new(0.3, 0.45, 0.7));
+    let position = Some(turn.transform_point3(Vec3::new(builder.between(0.4, 1.4), 1.9, 1.5)));
+    builder.scene.lights.push(Light {
+        position,
+        color: Vec3::new(1.0, 0.7, 0.5),
+        attenuation: Vec3::new(0.5, 0.15, 0.2),
+        ..Light::default()
+    });
+
+    let [first, second, third] = builder.row(turn);
+    let figures = [
+        ("plane", Mat4::from_scale(Vec3::splat(builder.between(2.4, 3.2))), 20.0),
+        ("coarse-sphere", builder.placed(first, Vec3::new(1.1, 0.55, 0.8)), 6.0),
+        ("torus", builder.placed(second, Vec3::splat(0.95)), 40.0),
+        ("coarse-sphere", builder.placed(third, Vec3::splat(0.75)), 64.0),
+    ];
+    for (name, placement, shininess) in figures {
+        let material = builder.glossy(shininess);
+        builder.add(name, shape(name), material, placement);
+    }
+}
+
+/// A small image that is not square, magnified so that half a texel shows, and repeated through negative uv.
+fn texture(builder: &mut Builder) {
+    let turn = builder.look_from_anywhere(4.0, 2.4, 40.0);
+    (builder.scene.render.shading, builder.scene.render.ambient) = (Shading::Phong, Vec3::splat(0.3));
+    builder.add_sun(turn, Vec3::new(-0.7, 1.2, 1.0), Vec3::new(0.7, 0.66, 0.6));
+    builder.add_sun(turn, Vec3::new(0.2, 0.8, -1.2), Vec3::new(0.3, 0.35, 0.45));
+    let (image, [first, _, third]) = (builder.pattern([24, 16], 2), builder.row(turn));
+    let mut floor = shape("plane");
+    floor.uvs.iter_mut().for_each(|uv| *uv = 3.0 * *uv - 1.0);
+    let figures = [
+        (floor, Mat4::from_scale(Vec3::splat(builder.between(2.4, 3.2)))),
+        (shape("cube"), builder.placed(first * 0.8, Vec3::splat(0.7))),
+        (shape("coarse-sphere"), builder.placed(third * 0.8, Vec3::splat(0.8))),
+    ];
+    for (mesh, placement) in figures {
+        let (diffuse, specular) = (Vec3::new(1.0, 0.95, 0.85), Vec3::splat(0.45));
+        let material = Material {
+            diffuse,
+            ambient: diffuse,
+            specular,
+            shininess: 16.0,
+            texture: Some(image.clone()),
+            ..Material::default()
+        };
+        builder.add("textured", mesh, material, placement);
+    }
+}
+
+/// A floor and a wall that run far off, so that the longer step is along y on one and along x on the other.
+fn mipmaps(builder: &mut Builder) {
+    let turn = builder.look_from_anywhere(5.0, 1.3, 120.0);
+    builder.scene.render.filter = Filter::Trilinear;
+    let image = builder.pattern([128, 64], 8);
+    let side = if builder.between(0.0, 1.0) < 0.5 { -1.0 } else { 1.0 };
+    let wall = turn
+        * Mat4::from_translation(Vec3::new(side * builder.between(2.0, 3.0), 2.0, -14.0))
+        * Mat4::from_rotation_y(-side * FRAC_PI_2);
+    let floor = Mat4::from_scale(Vec3::splat(builder.between(20.0, 30.0)));
+    let figures = [
+        ("plane", floor, Vec2::new(14.0, 28.0)),
+        ("square", wall * Mat4::from_scale(Vec3::new(18.0, 2.0, 1.0)), Vec2::new(12.0, 3.0)),
+    ];
+    for (name, placement, uv_scale) in figures {
+        builder.add(
+            name,
+            shape(name),
+            Material { diffuse: Vec3::ONE, texture: Some(image.clone()), uv_scale, ..Material::default() },
+            placement,
+        );
+    }
+}
