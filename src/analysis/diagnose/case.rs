@@ -98,6 +98,10 @@ impl<'a> Case<'a> {
         self.background.is_some_and(|background| error(color, opaque(background)) <= 2)
     }
 
+    pub fn drawn_count(&self) -> usize {
+        self.image.pixels.iter().filter(|&&pixel| !self.is_background(pixel)).count()
+    }
+
     /// What one pixel counts against a theory. It grows slowly with the error, so that a fault which is still unknown
     /// does not drown the others; and a miss of the outline counts again, since no fault of colour can excuse it.
     pub fn loss(&self, predicted: [u8; 4], index: usize) -> f32 {

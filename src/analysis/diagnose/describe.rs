@@ -38,6 +38,18 @@ pub fn blank(case: &Case, right: &Picture) -> Option<Description> {
         .then(|| (Guess::new(Stage::Placement, words), covered.get(covered.len() / 2).copied().unwrap_or(0)))
 }
 
+/// For an image that is wrong, and yet right once its own background is taken, which is too close to ours to name.
+pub fn slightly_off() -> Guess {
+    Guess::new(
+        Stage::Output,
+        [
+            "Background",
+            "The background is a little off the scene's.",
+            "Clear the image to the scene's background colour, rounded to bytes.",
+        ],
+    )
+}
+
 /// `found` must have wrong pixels. `None` means that the work was abandoned.
 pub fn remainder(case: &Case, found: &Assessment) -> Option<Description> {
     // Each pixel has one triangle only without supersampling.

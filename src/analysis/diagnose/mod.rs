@@ -2,6 +2,7 @@
 //!
 //! | Step | Module |
 //! |---|---|
+//! | Undo a wrong layout of the bytes | [`layout`] |
 //! | Measure the background, and judge the image against the right picture | [`case`] |
 //! | Try common faults, and fit numbers to the image, on a sample of pixels | [`guesses`], [`fits`], [`samples`] |
 //! | Carry what helps into the next step, until a theory gives the image | [`search`], [`theory`] |
@@ -12,6 +13,7 @@ mod describe;
 mod finding;
 mod fits;
 mod guesses;
+mod layout;
 mod noise;
 mod samples;
 mod search;
@@ -107,8 +109,16 @@ pub fn diagnose(cpu: &mut CpuRenderer, loaded: &LoadedScene, image: &Picture, ab
         right_picture,
     };
     if !plain.agrees() {
-        let case = Case::new(&right, &diagnosis.right_picture, image, abandon);
-        investigate(&case, &mut diagnosis)?;
+        let layout = layout::Layout::find(image, &diagnosis.right_picture);
+        let restored = layout.map(|layout| layout.undone(image, &diagnosis.right_picture));
+        let a_differing = plain.some_wrong.get(plain.some_wrong.len() / 2).copied();
+        diagnosis
+            .findings
+            .extend(layout.map(|layout| Finding::described(&layout.guess(), image.size, a_differing.unwrap_or(0))));
+        investigate(&Case::new(&right, &plain.picture, restored.as_ref().unwrap_or(image), abandon), &mut diagnosis)?;
+        if let Some((layout, imitation)) = layout.zip(diagnosis.imitation.as_mut()) {
+            *imitation = layout.applied(imitation, image);
+        }
     }
     finding::conclude(&mut diagnosis, &marks::stages_used(&right));
     diagnosis.marks = (10.0 * marks::share(&diagnosis, &marks::stages_used(&right), None)) as u32;
@@ -128,6 +138,7 @@ fn investigate(case: &Case, diagnosis: &mut Diagnosis) -> Option<()> {
         |found: &Assessment| found.agrees() || found.wrong <= (start.wrong / 50).min(found.covered / 300);
     let best = search::best_theory(case, &start)?;
     let was_reproduced = is_reproduced(&best);
+    let best = if was_reproduced { search::simplified(case, best, is_reproduced)? } else { best };
     let (found, lesser) = search::pruned(case, best, was_reproduced)?;
 
     for (guess, without) in found.theory.guesses.iter().zip(&lesser) {
@@ -140,9 +151,11 @@ fn investigate(case: &Case, diagnosis: &mut Diagnosis) -> Option<()> {
         diagnosis.verdict = Verdict::Explained;
         diagnosis.mistakes = in_order(found.theory.guesses.iter().filter_map(|guess| guess.mistake));
         diagnosis.alternatives = alternatives(case, &found)?;
-    } else {
+    } else if !found.some_wrong.is_empty() {
         let (guess, index) = describe::remainder(case, &found)?;
         diagnosis.findings.push(Finding::described(&guess, case.size(), index));
+    } else {
+        diagnosis.findings.push(Finding::described(&describe::slightly_off(), case.size(), 0));
     }
     diagnosis.imitation = is_imitated.then_some(found.picture);
     Some(())

@@ -141,6 +141,30 @@ impl<'a> Round<'a> {
     }
 }
 
+/// Two guesses in one stage are often a single fault that was reached the long way round. With the other stages now
+/// right, that one is looked for again.
+pub fn simplified(
+    case: &Case,
+    mut found: Assessment,
+    is_reproduced: impl Fn(&Assessment) -> bool,
+) -> Option<Assessment> {
+    for stage in Stage::ALL {
+        let (own, others): (Vec<Guess>, Vec<Guess>) =
+            found.theory.guesses.iter().cloned().partition(|guess| guess.stage == stage);
+        if own.len() < 2 || own.iter().all(|guess| guess.freedom < Freedom::Fitted) && own.len() < 3 {
+            continue;
+        }
+        let rest = case.assess(&Theory { guesses: others })?;
+        let samples = Samples::new(case, &rest);
+        let trial = samples.trial(rest.theory.clone());
+        let round = Round { samples: &samples, listed: &[], start: &rest, start_loss: trial.loss, best: None };
+        if let Some(lead) = round.leads(&trial, [guesses::listed(case), fits::measured(&trial)].concat()).first() {
+            found = Some(case.assess(&lead.theory)?).filter(&is_reproduced).unwrap_or(found);
+        }
+    }
+    Some(found)
+}
+
 /// Takes out each guess that does not earn its place, so that none is blamed for mending a little by chance.
 /// Returns what is left, with how it fares without each of its guesses.
 pub fn pruned(case: &Case, mut found: Assessment, is_reproduced: bool) -> Option<(Assessment, Vec<Assessment>)> {
@@ -155,7 +179,10 @@ pub fn pruned(case: &Case, mut found: Assessment, is_reproduced: bool) -> Option
                 guess.moves_geometry() && without.outline_misses > (4 * found.outline_misses).max(found.covered / 500);
             // Unless it gives the image, one that could bend to anything must leave little.
             let least_gain = if guess.freedom >= Freedom::Fitted { 2.5 } else { 1.8 };
-            mends_pixels || !is_reproduced && (mends_outline || without.loss >= least_gain * found.loss)
+            // Moving things out of sight mends an outline too, so a placement must leave one that fits.
+            let is_misplaced = guess.stage == Stage::Placement && 5 * found.outline_misses > case.drawn_count();
+            let is_measured = mends_pixels || mends_outline || without.loss >= least_gain * found.loss;
+            if is_reproduced { mends_pixels } else { is_measured && !is_misplaced }
         };
         match (0..count).filter(|index| !earns_place(index)).min_by(|&a, &b| lesser[a].loss.total_cmp(&lesser[b].loss))
         {

@@ -1,11 +1,13 @@
 //! What can be read straight off the image's colours: a tone curve, one colour for everything, or a missing sky.
 
+use super::triangles::MOST_TRIANGLES;
 use crate::analysis::diagnose::case::{Case, commonest, opaque};
 use crate::analysis::diagnose::guesses::{is_lit, uses};
-use crate::analysis::diagnose::theory::{Edit, Freedom, Guess, ToneCurves};
+use crate::analysis::diagnose::theory::{Edit, Freedom, Guess, Theory, ToneCurves};
+use crate::cpu;
 use crate::cpu::mistakes::Stage;
 use crate::cpu::textbook::fragment::Shaded;
-use crate::scene::{Cull, Mode, Picture, color};
+use crate::scene::{Cull, Mesh, Mode, Picture, Shading, color};
 use glam::{Vec2, Vec3};
 use std::sync::Arc;
 
@@ -48,6 +50,7 @@ pub fn tone(case: &Case, ours: &Picture) -> Option<Guess> {
     }
     let curves: ToneCurves = points.each_ref().map(|points| curve_through(points));
     let seen = match points.each_ref().map(|points| in_words(points)) {
+        words if words.iter().all(|words| words == "right") => return None,
         [red, green, blue] if red == green && green == blue => format!("Each of your channels is {red}."),
         [red, green, blue] => format!("Your red is {red}; your green is {green}; and your blue is {blue}."),
     };
@@ -80,25 +83,83 @@ fn in_words(points: &[Vec2]) -> String {
     }
 }
 
-/// Everything that is drawn has one colour: as triangles, or as only their edges or corners.
-pub fn one_color(case: &Case) -> Vec<Guess> {
-    let drawn = case.image.pixels.iter().copied().filter(|&pixel| !case.is_background(pixel));
-    let Some((bytes, _)) = commonest(drawn).filter(|&(_, share)| share > 0.9) else { return Vec::new() };
-    let (stage, next) = match () {
+/// For someone who has coverage and depth, and nothing more.
+fn next_step(case: &Case) -> (Stage, &'static str) {
+    match () {
         _ if is_lit(case.right) => {
-            (Stage::Lighting, "light it: the ambient term, and each light's diffuse term by N·L")
+            (Stage::Lighting, "light each pixel: the ambient term, and each light's diffuse term by N·L")
         }
         _ if uses(case.right, |features| features.texture) => {
             (Stage::Texture, "interpolate uv and read the texture there")
         }
         _ => (Stage::Interpolation, "give each triangle its material's colour, times its vertices' colours"),
+    }
+}
+
+fn linear(case: &Case, bytes: [u8; 3]) -> Vec3 {
+    let stored = Vec3::from(bytes.map(f32::from)) / 255.0;
+    if case.right.scene.render.srgb { stored.map(color::linear_from_srgb) } else { stored }
+}
+
+/// Each triangle has some colour of its own, which is read off the image.
+pub fn one_for_each_triangle(case: &Case, theory: &Theory) -> Option<Guess> {
+    let (world, varies) = (&case.right.world, |features: crate::scene::Features| {
+        features.vertex_colors || features.has_maps() || matches!(features.shading, Shading::Phong | Shading::Gouraud)
+    });
+    if !uses(case.right, varies)
+        || world.triangle_count() > MOST_TRIANGLES
+        || world.draws.iter().any(|draw| draw.offsets.len() > 1)
+    {
+        return None;
+    }
+    let numbers = case.with_frame(theory, |frame| cpu::triangle_numbers(frame, case.abandon))?;
+    let mut seen = vec![Vec::new(); world.triangle_count() as usize];
+    numbers
+        .iter()
+        .zip(&case.image.pixels)
+        .for_each(|(number, &theirs)| number.iter().for_each(|&number| seen[number as usize].push(theirs)));
+    let found: Vec<_> = seen.iter().map(|colors| commonest(colors.iter().copied())).collect();
+    let telling = || seen.iter().zip(&found).filter(|(colors, _)| colors.len() >= LEAST_WITNESSES);
+    let alike: f32 = telling().map(|(colors, found)| colors.len() as f32 * found.map_or(0.0, |(_, share)| share)).sum();
+    let is_drawn =
+        |(_, found): (_, &Option<([u8; 3], f32)>)| found.is_some_and(|(bytes, _)| !case.is_background(opaque(bytes)));
+    if alike <= 0.97 * telling().map(|(colors, _)| colors.len() as f32).sum::<f32>()
+        || 10 * telling().filter(|&one| is_drawn(one)).count() < 8 * telling().count()
+    {
+        return None;
+    }
+    let painted = |draw: &crate::scene::Draw| {
+        let own = &found[draw.first_in_scene as usize..][..draw.mesh.triangles.len()];
+        let colors = own.iter().flat_map(|found| [linear(case, found.map_or([0; 3], |(bytes, _)| bytes)); 3]).collect();
+        Arc::new(if draw.mesh.is_point_cloud { (*draw.mesh).clone() } else { Mesh { colors, ..draw.mesh.to_soup() } })
     };
+    let (meshes, (stage, next)): (Vec<Arc<Mesh>>, _) = (world.draws.iter().map(painted).collect(), next_step(case));
+    let words = [
+        "One colour for each triangle",
+        "Each triangle shows where it should, in a single colour of its own.",
+        &format!("Next, {next}."),
+    ];
+    let guess = Guess { freedom: Freedom::Curve, ..Guess::new(stage, words) }.scene(move |loaded| {
+        loaded.scene.render.shading = Shading::Unlit;
+        Arc::make_mut(&mut loaded.world)
+            .draws
+            .iter_mut()
+            .zip(&meshes)
+            .for_each(|(draw, mesh)| draw.mesh = mesh.clone());
+    });
+    Some(guess.stages(|stages| {
+        stages.shade_fragment = |_, _, fragment| Shaded { color: fragment.varyings.color, ..Shaded::default() }
+    }))
+}
+
+/// Everything that is drawn has one colour: as triangles, or as only their edges or corners.
+pub fn one_color(case: &Case) -> Vec<Guess> {
+    let drawn = case.image.pixels.iter().copied().filter(|&pixel| !case.is_background(pixel));
+    let Some((bytes, _)) = commonest(drawn).filter(|&(_, share)| share > 0.9) else { return Vec::new() };
+    let (stage, next) = next_step(case);
+    let diffuse = linear(case, bytes);
     let painted = move |guess: Guess| {
-        let guess = guess.scene(move |loaded| {
-            let stored = Vec3::from(bytes.map(f32::from)) / 255.0;
-            let diffuse = if loaded.scene.render.srgb { stored.map(color::linear_from_srgb) } else { stored };
-            Arc::make_mut(&mut loaded.world).draws.iter_mut().for_each(|draw| draw.material.diffuse = diffuse);
-        });
+        let guess = guess.materials(move |material| material.diffuse = diffuse);
         guess.stages(|stages| {
             stages.shade_fragment = |_, state, _| Shaded { color: state.draw.material.diffuse, ..Shaded::default() }
         })

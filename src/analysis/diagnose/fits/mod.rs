@@ -1,9 +1,10 @@
 //! Guesses that are measured from the image, and so need nobody to have listed the bug.
 
-mod colors;
+pub mod colors;
 mod light;
 mod minimize;
 mod placement;
+mod planes;
 pub mod triangles;
 mod uv;
 
@@ -37,7 +38,9 @@ pub fn measured(trial: &Trial) -> Vec<Guess> {
     type Fit<'a> = (Stage, bool, &'a (dyn Fn() -> Vec<Guess> + Sync));
     let fits: [Fit; 6] = [
         (Stage::Placement, true, &|| placement::fit(trial, &picture).into_iter().collect()),
-        (Stage::Coverage, true, &|| triangles::fit(case, &trial.theory, &picture).into_iter().collect()),
+        (Stage::Coverage, true, &|| {
+            triangles::fit(case, &trial.theory, &picture).into_iter().chain(planes::fit(trial)).collect()
+        }),
         (Stage::Texture, is_in_place && uses(case.right, |features| features.has_maps()), &|| {
             uv::fit(trial).into_iter().collect()
         }),
@@ -47,9 +50,12 @@ pub fn measured(trial: &Trial) -> Vec<Guess> {
                 .into_iter()
                 .flatten()
                 .chain(guesses::output::supersampling(case))
+                .chain(guesses::output::repeated_channels())
                 .collect()
         }),
-        (Stage::Interpolation, true, &|| colors::one_color(case)),
+        (Stage::Interpolation, is_in_place, &|| {
+            colors::one_for_each_triangle(case, &trial.theory).into_iter().collect()
+        }),
     ];
     let is_fitted = |stage: Stage| {
         trial.theory.guesses.iter().any(|guess| guess.stage == stage && guess.freedom >= Freedom::Fitted)

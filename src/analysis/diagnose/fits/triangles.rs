@@ -4,14 +4,14 @@ use crate::analysis::allowed::{TOLERANCE, error};
 use crate::analysis::diagnose::case::Case;
 use crate::analysis::diagnose::theory::{Guess, Theory};
 use crate::cpu::mistakes::Stage;
-use crate::cpu::textbook::{Frame, Triangle, clip, viewport};
+use crate::cpu::textbook::{Frame, Triangle, clip, lighting, viewport};
 use crate::cpu::{self, textbook::assemble};
 use crate::scene::{Picture, Winding};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A rule is applied to every triangle of the scene, so it is looked for only in one of this size.
-const MOST_TRIANGLES: u64 = 300_000;
+pub const MOST_TRIANGLES: u64 = 300_000;
 
 /// Something to measure of a triangle.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,10 +23,21 @@ enum Trait {
     Number,
     AreaPx,
     Distance,
+    AlongViewAxis,
+    TowardsLight,
 }
 
-const TRAITS: [Trait; 7] =
-    [Trait::FacesAway, Trait::IsCut, Trait::IsOdd, Trait::Object, Trait::Number, Trait::AreaPx, Trait::Distance];
+const TRAITS: [Trait; 9] = [
+    Trait::FacesAway,
+    Trait::IsCut,
+    Trait::IsOdd,
+    Trait::Object,
+    Trait::Number,
+    Trait::AreaPx,
+    Trait::Distance,
+    Trait::AlongViewAxis,
+    Trait::TowardsLight,
+];
 
 fn measured(frame: &Frame, number: u32) -> [f32; TRAITS.len()] {
     let triangle = Triangle::numbered(frame, number);
@@ -38,12 +49,18 @@ fn measured(frame: &Frame, number: u32) -> [f32; TRAITS.len()] {
     let area_px = fan.sum::<i64>() as f32 / 2.0 / frame.choices.subpixels().pow(2) as f32;
     let distance =
         |corner: usize| (triangle.corners[corner].varyings.position - frame.camera.eye).dot(frame.camera.forward());
+    let [a, b, c] = triangle.corners.map(|corner| corner.varyings.position);
+    let normal = (b - a).cross(c - a) * triangle.state.draw.world_winding().sign();
     TRAITS.map(|which| match which {
         Trait::FacesAway => f32::from((area_px > 0.0) != (triangle.state.front_winding == Winding::Ccw)),
         Trait::IsCut => f32::from(corners.iter().any(|&corner| clip::outcode(frame, corner) != 0)),
         Trait::IsOdd => (number % 2) as f32,
         Trait::Object => frame.world.locate(number).draw as f32,
         Trait::Number => number as f32,
+        Trait::AlongViewAxis => f32::from(normal.dot(frame.camera.forward()) >= 0.0),
+        Trait::TowardsLight => f32::from(
+            frame.lights.first().is_none_or(|light| normal.dot(lighting::direction_to_light(frame, light, a)) > 0.0),
+        ),
         Trait::AreaPx => area_px.abs(),
         Trait::Distance => (distance(0) + distance(1) + distance(2)) / 3.0,
     })
@@ -79,6 +96,14 @@ impl Rule {
             (Trait::IsCut, false) => (
                 "need no clipping".into(),
                 "A triangle that is wholly inside must pass through your clipper unchanged.",
+            ),
+            (Trait::AlongViewAxis, _) => (
+                "are told apart by the camera's axis, not by the line to the eye".into(),
+                "Cull by the sign of the area on screen: in perspective, each triangle is seen from its own direction.",
+            ),
+            (Trait::TowardsLight, _) => (
+                "are told apart by whether they face the first light".into(),
+                "Cull by the eye, not by the light: an unlit side is still drawn.",
             ),
             (Trait::IsOdd, _) => (
                 "are every second one in the file".into(),

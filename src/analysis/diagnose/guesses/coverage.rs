@@ -1,12 +1,13 @@
 //! Faults in which triangles are drawn, on which pixels, and in front of which.
 
 use crate::analysis::diagnose::theory::{Guess, Words};
-use crate::cpu::mistakes::Stage;
+use crate::cpu::mistakes::{Stage, recipe};
+use crate::cpu::textbook::assemble::doubled_area;
 use crate::cpu::textbook::clip::{self, NEAR_PLANE, Polygon};
 use crate::cpu::textbook::edge::first_sample_from;
-use crate::cpu::textbook::{Frame, PixelRect, Stages, edge_functions, viewport};
-use crate::scene::{Cull, Mistake, Mode, Render, Visibility, Winding};
-use glam::{I64Vec2, IVec2, Vec2, Vec3, Vec4};
+use crate::cpu::textbook::{DrawState, Frame, PixelRect, Stages, edge_functions, viewport};
+use crate::scene::{Cull, Draw, LoadedScene, Mistake, Mode, Visibility, Winding};
+use glam::{I64Vec2, IVec2, Mat4, Vec2, Vec3, Vec4};
 
 type Replace = fn(&mut Stages);
 type Visit<'a> = &'a mut dyn FnMut(IVec2);
@@ -15,9 +16,11 @@ fn by_stages(stage: Stage, words: Words, edit: Replace) -> Guess {
     Guess::new(stage, words).stages(edit)
 }
 
-pub fn guesses(right: &Render) -> Vec<Guess> {
-    let mut guesses = integer_vertices();
+pub fn guesses(loaded: &LoadedScene) -> Vec<Guess> {
+    let (right, mut guesses) = (&loaded.scene.render, integer_vertices());
+    guesses.extend(missing_objects(loaded));
     guesses.extend(of_filling());
+    guesses.extend(of_margins());
     let culls = [
         (
             Cull::None,
@@ -121,6 +124,28 @@ pub fn guesses(right: &Render) -> Vec<Guess> {
     guesses
 }
 
+fn missing_objects(right: &LoadedScene) -> Vec<Guess> {
+    const CURE: &str =
+        "Draw every object, and clear the buffers only once. If you do, see whether its triangles need clipping.";
+    let (draws, hide) =
+        (&right.world.draws, |state: &mut DrawState| state.world_from_model = Mat4::from_scale(Vec3::ZERO));
+    let missing = |(index, draw): (usize, &Draw)| {
+        let words =
+            ["An object is missing", &format!("Nothing of object {index}, \"{}\", is drawn.", draw.title), CURE];
+        Guess::new(Stage::Coverage, words).frame(move |frame| frame.draws.iter_mut().skip(index).take(1).for_each(hide))
+    };
+    let mut guesses: Vec<Guess> =
+        draws.iter().enumerate().filter(|_| (2..=6).contains(&draws.len())).map(missing).collect();
+    if draws.len() > 2 {
+        let only = |which: &str| {
+            Guess::new(Stage::Coverage, ["Only one object", &format!("Only the {which} object is drawn."), CURE])
+        };
+        guesses.push(only("first").frame(move |frame| frame.draws.iter_mut().skip(1).for_each(hide)));
+        guesses.push(only("last").frame(move |frame| frame.draws.iter_mut().rev().skip(1).for_each(hide)));
+    }
+    guesses
+}
+
 /// 0 rounds, 1 truncates with y up, and 2 truncates with y down.
 fn whole_pixels<const WAY: u8>(frame: &Frame, clip_position: Vec4) -> Vec3 {
     let Vec3 { x, y, z } = viewport::to_window(frame, clip_position);
@@ -186,6 +211,75 @@ fn one_half<const IS_UPPER: bool>(frame: &Frame, corners: [I64Vec2; 3], mut with
     edge_functions::fill(frame, corners, within, visit);
 }
 
+/// Takes the pixels of the bounding box whose weights are all at least this many thousandths.
+fn with_margin<const THOUSANDTHS: i64>(
+    frame: &Frame,
+    corners @ [a, b, c]: [I64Vec2; 3],
+    within: PixelRect,
+    visit: Visit,
+) {
+    let ([first, last], least) = (corner_pixels(frame, corners), doubled_area(a, b, c) / 1000 * THOUSANDTHS);
+    let is_inside = |sample: I64Vec2| {
+        [(a, b), (b, c), (c, a)].into_iter().all(|(from, to)| doubled_area(from, to, sample) >= least)
+    };
+    let pixels = within.intersection(PixelRect { min: first, end: last + 1 }).pixels();
+    pixels.filter(|pixel| is_inside(pixel.as_i64vec2() * frame.choices.subpixels())).for_each(visit);
+}
+
+/// Takes a pixel only if the one `STEP` to its right is covered too.
+fn short_spans<const STEP: i32>(frame: &Frame, corners: [I64Vec2; 3], within: PixelRect, visit: Visit) {
+    edge_functions::fill(frame, corners, within, &mut |pixel| {
+        let beside = pixel + IVec2::X * STEP;
+        edge_functions::fill(frame, corners, PixelRect { min: beside, end: beside + 1 }, &mut |_| visit(pixel));
+    });
+}
+
+/// Faults of the inside test that leave every triangle a little too thin or too fat.
+fn of_margins() -> Vec<Guess> {
+    const NO_MARGIN: &str = "Compare with 0, with no margin, and settle exact ties by the fill rule.";
+    const THIN: Words =
+        ["Triangles too thin", "Cracks open along every edge: the inside test keeps a margin.", NO_MARGIN];
+    const FAT: Words =
+        ["Triangles too fat", "Triangles reach past their edges: the inside test allows a margin.", NO_MARGIN];
+    const SPANS: Words = [
+        "Spans a pixel short",
+        "Each row of each triangle lacks the pixel at one end.",
+        "A span runs from ceil(left - 0.5) up to, but not including, ceil(right - 0.5).",
+    ];
+    let ways: [(Words, Replace); 12] = [
+        (THIN, |stages| stages.fill = with_margin::<1>),
+        (THIN, |stages| stages.fill = with_margin::<5>),
+        (THIN, |stages| stages.fill = with_margin::<10>),
+        (THIN, |stages| stages.fill = with_margin::<20>),
+        (THIN, |stages| stages.fill = with_margin::<50>),
+        (FAT, |stages| stages.fill = with_margin::<-10>),
+        (FAT, |stages| stages.fill = with_margin::<-20>),
+        (FAT, |stages| stages.fill = with_margin::<-50>),
+        (FAT, |stages| stages.fill = with_margin::<-100>),
+        (SPANS, |stages| stages.fill = short_spans::<1>),
+        (SPANS, |stages| stages.fill = short_spans::<-1>),
+        (
+            [
+                "Bounding box limited by the height",
+                "Nothing is drawn to the right of x = height.",
+                "Limit x by the width, and y by the height.",
+            ],
+            |stages| {
+                stages.fill = |frame, corners, within, visit| {
+                    edge_functions::fill(
+                        frame,
+                        corners,
+                        within
+                            .intersection(PixelRect { min: IVec2::ZERO, end: IVec2::splat(frame.size.height as i32) }),
+                        visit,
+                    );
+                };
+            },
+        ),
+    ];
+    ways.map(|(words, edit)| by_stages(Stage::Coverage, words, edit)).into()
+}
+
 fn of_filling() -> Vec<Guess> {
     const HALF: Words = [
         "Half of each triangle",
@@ -229,7 +323,14 @@ pub fn of_depth() -> Vec<Guess> {
         "Surfaces that lie close together show through each other in bands.",
         "Keep depth in a float, or in 16 bits at least.",
     ];
+    // On a convex object, neither fault of these pairs shows without the other.
+    let unculled = |mistake: Mistake| {
+        let seen = "Far sides show through near ones, and those that face away are not culled.";
+        Guess::like(mistake, seen).stages(recipe(mistake).make).render(|render| render.cull = Cull::None)
+    };
     vec![
+        unculled(Mistake::NoDepthTest),
+        unculled(Mistake::ReversedDepthTest),
         Guess::new(
             Stage::Depth,
             [

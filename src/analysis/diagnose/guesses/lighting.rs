@@ -139,6 +139,32 @@ fn of_terms(right: &LoadedScene) -> Vec<Guess> {
         ),
     ];
     if uses(right, |features| features.texture) {
+        const FORMULA: &str = "colour = texture · (ambient + diffuse) + specular.";
+        guesses.push(guess(
+            ["Texture tints the highlights", "Highlights have the texture's colour.", FORMULA],
+            |stages| {
+                stages.shade_fragment = |frame, state, fragment| {
+                    recombined(frame, state, fragment, |terms| terms.tint * (terms.lit + terms.gloss))
+                };
+            },
+        ));
+        guesses.push(guess(["Texture added to the light", "The texture is washed out.", FORMULA], |stages| {
+            stages.shade_fragment = |frame, state, fragment| {
+                recombined(frame, state, fragment, |terms| terms.tint + terms.lit + terms.gloss)
+            };
+        }));
+        guesses.push(guess(
+            ["Ambient light not textured", "Shadowed sides lose the texture's pattern.", FORMULA],
+            |stages| {
+                stages.shade_fragment = |frame, state, fragment| {
+                    let (right, ambient) = (
+                        recombined(frame, state, fragment, |terms| terms.color),
+                        frame.render.ambient * state.draw.material.ambient,
+                    );
+                    Shaded { color: right.color + (1.0 - right.tint) * ambient, ..right }
+                };
+            },
+        ));
         guesses.push(guess(
             [
                 "Texture not lit",

@@ -9,8 +9,8 @@ pub mod placement;
 pub mod surface;
 
 use super::case::Case;
-use super::theory::Guess;
-use crate::cpu::mistakes::recipe;
+use super::theory::{Guess, Theory};
+use crate::cpu::mistakes::{Stage, recipe};
 use crate::scene::{Features, LoadedScene, Mistake, Shading};
 
 /// Those that could change this scene's picture.
@@ -19,8 +19,9 @@ pub fn listed(case: &Case) -> Vec<Guess> {
     let can_show = |mistake: &&Mistake| (recipe(**mistake).why_idle)(&right.scene, &right.world).is_none();
     let mut guesses: Vec<Guess> =
         Mistake::ALL.iter().filter(can_show).map(|&mistake| Guess::of_switch(mistake)).collect();
+    // Of guesses that give the same picture the first is named, and a missing object is no evidence of a wrong matrix.
+    guesses.extend(coverage::guesses(right));
     guesses.extend(placement::guesses());
-    guesses.extend(coverage::guesses(&right.scene.render));
     guesses.extend(coverage::of_depth());
     guesses.extend(surface::of_interpolation());
     if uses(right, |features| features.has_maps()) {
@@ -31,6 +32,14 @@ pub fn listed(case: &Case) -> Vec<Guess> {
     }
     guesses.extend(lighting::unfinished());
     guesses.extend(output::guesses(case));
+    guesses.extend(super::fits::colors::one_color(case));
+    // A fault of output that has left the background alone is less likely than another with the same picture.
+    let spares_background = |guess: &Guess| {
+        let its_own =
+            Theory::default().plus(guess.clone()).with_frame(right, case.size(), None, |frame| frame.background);
+        case.background == Some(right.background_bytes()) && its_own != right.background_bytes()
+    };
+    guesses.sort_by_cached_key(|guess| guess.stage == Stage::Output && spares_background(guess));
     guesses
 }
 

@@ -46,6 +46,16 @@ pub fn guesses(case: &Case) -> Vec<Guess> {
         pale("The picture is pale: its square root was taken.", |stages| {
             stages.to_bytes = |color| color::bytes(color.powf(0.5))
         }),
+        guess(
+            [
+                "Cast before the scaling",
+                "Every channel is 0, or 255 where it reaches full brightness.",
+                "Multiply by 255 first, and then round to an integer.",
+            ],
+            |stages| {
+                stages.to_bytes = |color| color::bytes(color.floor());
+            },
+        ),
         guess(DARK, |stages| stages.to_bytes = |color| color::bytes(color.powf(2.2))),
         guess(DARK, |stages| stages.to_bytes = |color| color::bytes(color.map(color::linear_from_srgb))),
         Guess::like(Mistake::WrappedBytes, "The brightest places turn to dark or garish blotches.").stages(|stages| {
@@ -84,6 +94,23 @@ pub fn guesses(case: &Case) -> Vec<Guess> {
         ]);
     }
     guesses
+}
+
+pub fn repeated_channels() -> Vec<Guess> {
+    const WORDS: Words = [
+        "A channel written twice",
+        "Hues are wrong: one channel stands in for another.",
+        "Write red, green and blue, each once.",
+    ];
+    let ways: [fn(&mut Stages); 6] = [
+        |stages| stages.to_bytes = |color| color::bytes(color.xyy()),
+        |stages| stages.to_bytes = |color| color::bytes(color.xyx()),
+        |stages| stages.to_bytes = |color| color::bytes(color.xxz()),
+        |stages| stages.to_bytes = |color| color::bytes(color.xzz()),
+        |stages| stages.to_bytes = |color| color::bytes(color.yyz()),
+        |stages| stages.to_bytes = |color| color::bytes(color.zyz()),
+    ];
+    ways.map(|edit| guess(WORDS, edit)).into()
 }
 
 /// These cost many samples each, so they are tried only when no listed guess has done.

@@ -106,6 +106,29 @@ fn of_projection() -> Vec<Guess> {
                 Mat4::from_cols(projection.row(0), projection.row(1), depth, Vec4::W).transpose() * view
             },
         ),
+        joined(
+            [
+                "A 1 in the projection's corner",
+                "Everything is a little too small, and the perspective too weak.",
+                "The projection's last row is 0, 0, -1, 0: do not start from the identity.",
+            ],
+            |_, view, mut projection| {
+                projection.w_axis.w = 1.0;
+                projection * view
+            },
+        ),
+        joined(
+            [
+                "Division by z",
+                "Everything is a little too large, the more so the nearer it is.",
+                "Divide by clip w, not by clip z.",
+            ],
+            |_, view, projection| {
+                let [x, y, z, w] = [0, 1, 2, 3].map(|row| projection.row(row));
+                // Depth keeps its order, and stays within range.
+                Mat4::from_cols(x, y, 2.0 * z - w, z).transpose() * view
+            },
+        ),
         Guess::new(
             Stage::Placement,
             [

@@ -104,6 +104,37 @@ pub fn of_interpolation() -> Vec<Guess> {
                 };
             },
         ),
+        guess(["w interpolated instead of 1/w", "Textures bulge between the vertices.", PERSPECTIVE], |stages| {
+            stages.weights = |triangle, shape, point_px| {
+                let shares = on_screen(triangle, shape, point_px);
+                shares / corner_ws(triangle) * shares.dot(corner_ws(triangle))
+            };
+        }),
+        guess(
+            [
+                "Perspective corrected by z",
+                "Textures bend a little too far the other way.",
+                "Divide by the corner's clip w, not by its clip z.",
+            ],
+            |stages| {
+                stages.weights = |triangle, shape, point_px| {
+                    normalized(
+                        on_screen(triangle, shape, point_px)
+                            / Vec3::from(triangle.clip_positions().map(|corner| corner.z)),
+                    )
+                };
+            },
+        ),
+        guess(
+            [
+                "Weights that sum to 2",
+                "Every value is doubled.",
+                "Divide each edge function by the whole triangle's, which is twice its area.",
+            ],
+            |stages| {
+                stages.weights = |triangle, shape, point_px| 2.0 * interpolate::weights(triangle, shape, point_px);
+            },
+        ),
         guess(CONSTANT, |stages| stages.weights = |_, _, _| Vec3::X),
         guess(CONSTANT, |stages| stages.weights = |_, _, _| Vec3::Z),
         guess(CONSTANT, |stages| stages.weights = |_, _, _| Vec3::splat(1.0 / 3.0)),
@@ -293,7 +324,6 @@ pub fn recombined(frame: &Frame, state: &DrawState, fragment: &Fragment, color: 
 }
 
 fn of_texel_colors(right: &LoadedScene) -> Vec<Guess> {
-    const FORMULA: &str = "colour = texture · (ambient + diffuse) + specular.";
     let guess = |words: Words, edit: fn(&mut Stages)| Guess::new(Stage::Texture, words).stages(edit);
     let mut guesses = vec![
         Guess::new(
@@ -322,11 +352,6 @@ fn of_texel_colors(right: &LoadedScene) -> Vec<Guess> {
                 stages.texture = |frame, image, fragment| texture::sample(frame, image, fragment).zyx();
             },
         ),
-        guess(["Texture tints the highlights", "Highlights have the texture's colour.", FORMULA], |stages| {
-            stages.shade_fragment = |frame, state, fragment| {
-                recombined(frame, state, fragment, |terms| terms.tint * (terms.lit + terms.gloss))
-            };
-        }),
         guess(
             [
                 "Texture decoded as sRGB",
