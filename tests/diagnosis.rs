@@ -29,8 +29,9 @@ fn every_right_picture_matches() {
 }
 
 #[test]
-fn no_wrong_picture_matches() {
-    for (name, _, found) in diagnosed("wrong/") {
-        assert_ne!(found["verdict"], "matches", "{name}");
+fn every_wrong_picture_gets_its_stage_and_all_but_a_blank_one_are_reproduced() {
+    for (name, expected, found) in diagnosed("wrong/") {
+        assert!(expected["stages"].as_array().unwrap().contains(&found["findings"][0]["stage"]), "{name}: {found}");
+        assert_eq!(found["verdict"], if name.contains("matrix-order") { "unexplained" } else { "explained" }, "{name}");
     }
 }

@@ -3,6 +3,7 @@
 use super::diagnose::{Verdict, diagnose};
 use super::difference::{Comparison, Tolerance, compare_strictly};
 use crate::builtin::scenes;
+use crate::cpu::mistakes::Stage;
 use crate::cpu::{CpuRenderer, Matrices};
 use crate::gl::{self, GlRenderer, ShaderSources};
 use crate::scene::*;
@@ -252,7 +253,8 @@ fn two_and_three_mistakes_are_found_together_and_a_foreign_one_is_not_blamed_on_
     }
     let other_light = made_with(&open("cube", &["lights.0.direction=[1,0,0]"]), &[Mistake::UpsideDown]);
     let found = diagnose(&mut cpu, &loaded, &other_light, &|| false).unwrap();
-    assert_eq!((found.verdict, found.mistakes, found.differing_region.is_some()), (Verdict::Unexplained, vec![], true));
+    let named: Vec<_> = found.findings.iter().map(|finding| (finding.stage, finding.mistake)).collect();
+    assert_eq!(named, [(Stage::Placement, Some(Mistake::UpsideDown)), (Stage::Lighting, None)]);
 }
 
 fn altered(file: &str, from: &str, to: &str) -> ShaderSources {
