@@ -142,7 +142,7 @@ impl Builder {
     /// Three places in a row across the view, in any order.
     fn row(&mut self, turn: Mat4) -> [Vec3; 3] {
         let mut places =
-            [(-2.0, 0.0), (0.0, -0.6), (2.0, 0.2)].map(|(x, z)| turn.transform_point3(Vec3::new(x, 0.9, z)));
+            [(-1.7, 0.0), (0.0, -0.6), (1.7, 0.2)].map(|(x, z)| turn.transform_point3(Vec3::new(x, 0.9, z)));
         places.rotate_left(self.random.rand_range(0..3) as usize);
         places
     }
@@ -302,7 +302,7 @@ fn projection(builder: &mut Builder) {
 }
 
 fn interpolation(builder: &mut Builder) {
-    let turn = builder.look_from_anywhere(4.6, 1.5, 40.0);
+    let turn = builder.look_from_anywhere(5.2, 1.7, 40.0);
     let [first, second, third] = builder.row(turn);
     let floor = turn
         * Mat4::from_translation(Vec3::new(builder.between(-0.8, 0.8), 0.0, -1.0))
@@ -322,7 +322,7 @@ fn interpolation(builder: &mut Builder) {
 
 /// The lights together are bright enough to need the clamp, and one is behind the objects.
 fn lighting(builder: &mut Builder) {
-    let turn = builder.look_from_anywhere(4.4, 2.2, 40.0);
+    let turn = builder.look_from_anywhere(5.2, 2.6, 40.0);
     (builder.scene.render.shading, builder.scene.render.ambient) = (Shading::Phong, Vec3::new(0.16, 0.18, 0.22));
     builder.add_sun(turn, Vec3::new(-1.0, 1.1, 0.9), Vec3::new(0.85, 0.78, 0.62));
     builder.add_sun(turn, Vec3::new(1.3, 0.4, -1.1), Vec3::new(0.3, 0.45, 0.7));
@@ -349,7 +349,7 @@ fn lighting(builder: &mut Builder) {
 
 /// A small image that is not square, magnified so that half a texel shows, and repeated through negative uv.
 fn texture(builder: &mut Builder) {
-    let turn = builder.look_from_anywhere(4.0, 2.4, 40.0);
+    let turn = builder.look_from_anywhere(4.3, 2.6, 40.0);
     (builder.scene.render.shading, builder.scene.render.ambient) = (Shading::Phong, Vec3::splat(0.3));
     builder.add_sun(turn, Vec3::new(-0.7, 1.2, 1.0), Vec3::new(0.7, 0.66, 0.6));
     builder.add_sun(turn, Vec3::new(0.2, 0.8, -1.2), Vec3::new(0.3, 0.35, 0.45));

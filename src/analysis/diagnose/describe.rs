@@ -178,11 +178,15 @@ impl Evidence<'_> {
             (self.extent(&self.found.picture).unwrap_or_default(), self.extent(self.case.image).unwrap_or_default());
         let has_same_extent = ours.iter().zip(theirs).all(|(ours, theirs)| ours.abs_diff(theirs) <= 4);
         let bare = self.numbers.iter().filter(|number| number.is_none()).count();
-        let counts = format!(
-            "About {} pixels that should be drawn are not, and about {} are drawn that should not be.",
-            pixels(missing),
-            pixels(extra)
-        );
+        let counts = match (pixels(missing), pixels(extra)) {
+            (missing, 0) => format!("About {missing} pixels that should be drawn are not."),
+            (0, extra) => format!("About {extra} pixels are drawn that should not be."),
+            (missing, extra) => {
+                format!(
+                    "About {missing} pixels that should be drawn are not, and about {extra} are drawn that should not be."
+                )
+            }
+        };
 
         let guess = if has_right_colors && 10 * pixels(extra) > 8 * bare && missing < 0.01 {
             Guess::new(

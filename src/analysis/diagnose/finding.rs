@@ -41,6 +41,12 @@ impl Finding {
         }
     }
 
+    /// For a guess that comes nearer to the image, but not near.
+    pub(super) fn doubted(self) -> Self {
+        let seen = format!("This explains only a part of your image, so another fault may look like it. {}", self.seen);
+        Self { title: format!("{} (perhaps)", self.title), seen, ..self }
+    }
+
     /// `without` is the theory that was `found`, less this guess.
     pub(super) fn reproduced(case: &Case, guess: &Guess, found: &Assessment, without: &Assessment) -> Self {
         let off_by =

@@ -142,7 +142,13 @@ fn investigate(case: &Case, diagnosis: &mut Diagnosis) -> Option<()> {
     let (found, lesser) = search::pruned(case, best, was_reproduced)?;
 
     for (guess, without) in found.theory.guesses.iter().zip(&lesser) {
-        diagnosis.findings.push(Finding::reproduced(case, guess, &found, without));
+        let mut finding = Finding::reproduced(case, guess, &found, without);
+        // Many renderers leave the far plane to their depth test, and lose it when that goes wrong.
+        if guess.title == guesses::NO_FAR_CLIPPING && found.theory.guesses.iter().any(|any| any.stage == Stage::Depth) {
+            finding.stage = Stage::Depth;
+        }
+        let is_doubtful = !is_reproduced(&found) && 10 * found.differing > without.differing;
+        diagnosis.findings.push(if is_doubtful { finding.doubted() } else { finding });
     }
     diagnosis.findings.extend(of_background(case, &found));
     diagnosis.remaining_percent = percent_differing(&found);

@@ -97,7 +97,7 @@ pub fn guesses(loaded: &LoadedScene) -> Vec<Guess> {
         by_stages(
             Stage::Coverage,
             [
-                "No far clipping",
+                super::NO_FAR_CLIPPING,
                 "What lies beyond the far plane is drawn.",
                 "Clip against z = w, or drop fragments whose depth is over 1.",
             ],

@@ -13,6 +13,8 @@ use super::theory::{Guess, Theory};
 use crate::cpu::mistakes::{Stage, recipe};
 use crate::scene::{Features, LoadedScene, Mistake, Shading};
 
+pub const NO_FAR_CLIPPING: &str = "No far clipping";
+
 /// Those that could change this scene's picture.
 pub fn listed(case: &Case) -> Vec<Guess> {
     let right = case.right;
