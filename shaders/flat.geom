@@ -24,6 +24,7 @@ void main() {
 
     for (int i = 0; i < 3; i++) {
         gl_Position = gl_in[i].gl_Position;
+        gl_PointSize = gl_in[i].gl_PointSize;
         v.uv = corners[i].uv;
         v.position = corners[i].position;
         v.tangent = corners[i].tangent;

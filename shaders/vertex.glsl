@@ -7,9 +7,12 @@ out Varyings {
 #include "varyings.glsl"
 } v;
 
+uniform float point_size;
+
 void shade_vertex(vec3 position, vec3 normal, vec2 uv, vec3 color, vec4 tangent, vec3 offset) {
     v.position = (world_from_model * vec4(position, 1.0)).xyz + offset;
     gl_Position = clip_from_world * vec4(v.position, 1.0);
+    gl_PointSize = point_size;
     v.normal = unit(normal_matrix * normal);
     v.color = HAS_VERTEX_COLORS ? color : vec3(1.0);
     v.uv = uv * material.uv_scale * (1.0 - uv_inset) + UV_INSET_TARGET * uv_inset;

@@ -18,6 +18,8 @@ pub struct Pass<'a> {
     camera: Camera,
     clip_from_world: Mat4,
     size: Size,
+    /// The driver cannot draw lines as wide as the scene's.
+    lacks_wide_lines: bool,
     programs: &'a mut Programs,
     resources: &'a Resources,
 }
@@ -27,10 +29,13 @@ impl<'a> Pass<'a> {
         gl: &'a Gl,
         loaded: &'a LoadedScene,
         canvas: &Target,
+        widest_line_px: u32,
         programs: &'a mut Programs,
         resources: &'a Resources,
     ) -> Self {
         let (camera, size) = (loaded.scene.camera.repaired().0, canvas.size());
+        let render = &loaded.scene.render;
+        let lacks_wide_lines = render.line_width_px > widest_line_px;
         canvas.bind();
         unsafe {
             gl.viewport(0, 0, size.width as i32, size.height as i32);
@@ -39,12 +44,13 @@ impl<'a> Pass<'a> {
                 gl.disable(capability);
             }
             gl.enable(glow::TEXTURE_CUBE_MAP_SEAMLESS);
+            gl.line_width(if lacks_wide_lines { 1.0 } else { render.line_width_px as f32 });
             gl.color_mask(true, true, true, true);
             gl.depth_mask(true);
             gl.depth_range_f64(0.0, loaded.scene.render.depth_range(&camera).into());
         }
         let clip_from_world = super::matrices::clip_from_world(&camera, size);
-        Self { gl, loaded, render: &loaded.scene.render, camera, clip_from_world, size, programs, resources }
+        Self { gl, loaded, render, camera, clip_from_world, size, lacks_wide_lines, programs, resources }
     }
 
     /// Goes on from `next_call`. Now and then `should_pause` hears how many more triangles have been issued.
@@ -76,6 +82,9 @@ impl<'a> Pass<'a> {
                 self.bind(draw, calls)?;
             }
             self.issue(draw, call, calls);
+            if self.lacks_wide_lines && draw.mode(self.render) == Mode::Wireframe {
+                self.widen(|| self.issue(draw, call, calls));
+            }
             // A call costs about as much as a hundred triangles, and a patch as much as it is cut into.
             let per_triangle = draw.mesh.triangles.len() / calls.mesh_of(draw).0.triangles.len();
             work_since_pause += 100 + call.instances.len() * call.triangles.len() * per_triangle;
@@ -86,6 +95,19 @@ impl<'a> Pass<'a> {
             self.draw_sky()?;
         }
         Ok(true)
+    }
+
+    /// Draws thin lines again, moved by whole pixels along x and along y, until they are as wide as the scene's.
+    fn widen(&self, draw_again: impl Fn()) {
+        let move_by =
+            |[x, y]: [i32; 2]| unsafe { self.gl.viewport(x, y, self.size.width as i32, self.size.height as i32) };
+        let width_px = self.render.line_width_px as i32;
+        for shift in (-(width_px - 1) / 2..=width_px / 2).filter(|&shift| shift != 0).flat_map(|by| [[by, 0], [0, by]])
+        {
+            move_by(shift);
+            draw_again();
+        }
+        move_by([0, 0]);
     }
 
     fn set_enabled(&self, capability: u32, is_enabled: bool) {
@@ -118,6 +140,7 @@ impl<'a> Pass<'a> {
         let program = self.programs.get(self.gl, calls.variant_of(self.loaded, draw))?;
         program.bind();
         program.set("clip_from_world", self.clip_from_world);
+        program.set("point_size", self.render.point_size_px as f32);
         program.set("eye", self.camera.eye);
         program.set("fixed_to_eye", -self.camera.forward());
         program.set("ambient_light", self.render.ambient);
@@ -138,6 +161,8 @@ impl<'a> Pass<'a> {
 
         self.set_enabled(glow::DEPTH_TEST, self.render.visibility == Visibility::ZBuffer);
         self.set_enabled(glow::CULL_FACE, self.render.cull != Cull::None);
+        // Only when it is needed, since a folder of edited shaders may not write the size.
+        self.set_enabled(glow::PROGRAM_POINT_SIZE, self.render.point_size_px > 1);
         let polygon_mode = match draw.mode(self.render) {
             Mode::Solid => glow::FILL,
             Mode::Wireframe => glow::LINE,

@@ -20,6 +20,7 @@ pub struct Driver {
     pub is_software: bool,
     pub tessellation: Option<Tessellation>,
     pub largest_side_px: u32,
+    pub widest_line_px: u32,
 }
 
 impl Driver {
@@ -33,7 +34,15 @@ impl Driver {
         let software_names = ["llvmpipe", "softpipe", "swiftshader", "software", "basic render"];
         let sides =
             [glow::MAX_TEXTURE_SIZE, glow::MAX_RENDERBUFFER_SIZE].map(|limit| unsafe { gl.get_parameter_i32(limit) });
+        let mut line_widths = [1.0; 2];
+        // A forward-compatible context, the only kind on macOS, refuses any width but 1.
+        unsafe {
+            if gl.get_parameter_i32(glow::CONTEXT_FLAGS) as u32 & glow::CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT == 0 {
+                gl.get_parameter_f32_slice(glow::ALIASED_LINE_WIDTH_RANGE, &mut line_widths);
+            }
+        }
         Ok(Self {
+            widest_line_px: (line_widths[1] as u32).max(1),
             is_software: software_names.iter().any(|word| name.to_lowercase().contains(word)),
             tessellation: match number >= (4, 0) {
                 true => Some(Tessellation::Core),

@@ -179,7 +179,14 @@ impl GlRenderer {
             return Ok(false);
         }
 
-        let mut pass = draw::Pass::begin(&self.gl, &job.loaded, &self.canvas, &mut self.programs, &self.resources);
+        let mut pass = draw::Pass::begin(
+            &self.gl,
+            &job.loaded,
+            &self.canvas,
+            self.driver.widest_line_px,
+            &mut self.programs,
+            &self.resources,
+        );
         let query = (!is_software).then(|| self.timer.begin(&self.gl)).flatten();
         let (start, mut triangles) = (Instant::now(), 0);
         let drawn = pass.draw(&job.calls, &mut job.next_call, |issued| {

@@ -4,12 +4,15 @@
 //! |---|---|
 //! | [`open`](mod@open) | Any input as a scene |
 //! | [`exported`] | A folder that `export` wrote |
-//! | [`scene_file`], [`scene_keys`] | The scene file, and `--set` |
+//! | [`course`] | A folder of scene files |
+//! | [`scene_file`], [`bindings`], [`scene_keys`] | The scene file, its lesson's widgets, and `--set` |
 //! | [`world`] | From a scene to its [`World`](crate::scene::World), through a cache of what has been read |
 //! | [`model`] | Chooses a model's reader, then checks and repairs what it gave |
 //! | [`readers`] | A file for each format |
 //! | [`io`] | Bytes, text and images |
 
+pub mod bindings;
+pub mod course;
 pub mod exported;
 mod face_layout;
 mod io;

@@ -62,7 +62,7 @@ pub fn open(input: &str, settings: &[String], template: &Scene, aspect: f32, ass
         let camera = Camera { up: Vec3::Y, ..template.camera };
         let objects = bare_objects(&source, &mut towards_eye, assets)?;
         SceneFile {
-            scene: Scene { camera, objects, lesson: None, ..template.clone() },
+            scene: Scene { camera, objects, lesson: None, window: None, ..template.clone() },
             camera_keys: Vec::new(),
             notes: Vec::new(),
         }

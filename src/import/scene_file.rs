@@ -1,7 +1,7 @@
 //! Reading and writing scene files.
 
 use super::io::{file, text};
-use super::scene_keys;
+use super::{bindings, scene_keys};
 use crate::error::{Error, Result};
 use crate::scene::{Scene, limits};
 use std::path::Path;
@@ -98,7 +98,7 @@ pub fn parse(text: String, folder: &Path, mut notes: Vec<String>) -> Result<Scen
 
     let mut scene = deserialize(&mut text, &mut notes)?;
     let given = tree(&text)?;
-    scene_keys::check(&given, &scene).map_err(|invalid| {
+    scene_keys::check(&given, &scene).and_then(|()| bindings::check(&scene, &mut notes)).map_err(|invalid| {
         Error::new(format!("{}: {}", invalid.key, invalid.cause)).on_line(line_of_key(&text, &invalid.key))
     })?;
 

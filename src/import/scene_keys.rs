@@ -21,6 +21,13 @@ pub(super) fn to_tree(scene: &Scene) -> Result<Value> {
     Ok(tree)
 }
 
+pub(super) fn from_tree(tree: &Value) -> Result<Scene> {
+    let scene: Scene = tree.clone().try_into().map_err(|error: toml::de::Error| explain(error.message()))?;
+    check(tree, &scene).map_err(|invalid| Error::new(invalid.cause))?;
+    check_version(i64::from(scene.version))?;
+    Ok(scene)
+}
+
 /// Refuses numbers that cannot be drawn with, and lists of which serde silently took only the start.
 pub(super) fn check(given: &Value, scene: &Scene) -> std::result::Result<(), Invalid> {
     fn walk(key: &str, given: &Value, kept: Option<&Value>) -> std::result::Result<(), Invalid> {
@@ -86,7 +93,7 @@ fn parse_value(text: &str, is_list: bool) -> Value {
 }
 
 /// The value at a dotted key. Tables on the way are made, and a list may grow by one.
-fn slot<'a>(mut value: &'a mut Value, key: &str) -> Result<&'a mut Value> {
+pub(super) fn slot<'a>(mut value: &'a mut Value, key: &str) -> Result<&'a mut Value> {
     let mut parts = key.split('.').peekable();
     limits::NESTING.check(parts.clone().count() / 3)?;
     while let Some(part) = parts.next() {
@@ -116,9 +123,7 @@ pub fn apply_setting(scene: &Scene, setting: &str) -> Result<Scene> {
         let mut tree = to_tree(scene)?;
         let place = slot(&mut tree, key.trim())?;
         *place = parse_value(text, place.is_array() && !key.ends_with("scale") || key.ends_with("faces"));
-        let mut edited: Scene = tree.clone().try_into().map_err(|error: toml::de::Error| explain(error.message()))?;
-        check(&tree, &edited).map_err(|invalid| Error::new(invalid.cause))?;
-        check_version(i64::from(edited.version))?;
+        let mut edited = from_tree(&tree)?;
         edited.for_each_path_mut(|path| *path = file::absolute_text(path.as_ref()));
         Ok(edited)
     };

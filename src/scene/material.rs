@@ -10,6 +10,8 @@ use std::sync::Arc;
 #[serde(default, deny_unknown_fields)]
 pub struct MaterialKeys {
     pub diffuse: Option<Vec3>,
+    /// In place of `diffuse` while textures are switched off. Without its texture, a white surface burns out.
+    pub untextured: Option<Vec3>,
     pub ambient: Option<Vec3>,
     pub specular: Option<Vec3>,
     pub shininess: Option<f32>,

@@ -8,6 +8,7 @@ mod choice;
 pub mod color;
 pub mod displace;
 mod driver_choices;
+mod lesson;
 mod light;
 pub mod limits;
 mod material;
@@ -23,11 +24,14 @@ pub mod tangents;
 mod tessellate;
 mod texture;
 mod validate;
+pub mod vertices;
+mod window;
 mod world;
 
 pub use camera::{Camera, Projection};
 pub use choice::Choice;
 pub use driver_choices::{DriverChoices, MipLog, MipScale};
+pub use lesson::{ControlGroup, Lesson, Piece, Widget};
 pub use light::Light;
 pub use material::{Material, MaterialKeys};
 pub use mesh::{Bounds, Mesh, Sphere, Winding};
@@ -38,7 +42,8 @@ pub use settings::*;
 pub use tessellate::Diagonals;
 pub use texture::{CubeMap, HeightImage, Texture};
 pub use validate::Invalid;
-pub use world::{Draw, Features, LoadedScene, Patches, TriangleAddress, World};
+pub use window::{Versus, Window};
+pub use world::{Draw, Features, Handles, LoadedScene, Patches, TriangleAddress, World};
 
 use serde::{Deserialize, Serialize};
 
@@ -54,6 +59,9 @@ pub struct Scene {
     pub version: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lesson: Option<Lesson>,
+    /// Without one, the window stays as the user had it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub window: Option<Window>,
     pub camera: Camera,
     pub render: Render,
     pub cpu: Cpu,
@@ -68,6 +76,7 @@ impl Default for Scene {
         Self {
             version: FORMAT_VERSION,
             lesson: None,
+            window: None,
             camera: Camera::default(),
             render: Render::default(),
             cpu: Cpu::default(),
@@ -130,29 +139,6 @@ impl Scene {
             && baked(&self.render) == baked(&other.render)
     }
 }
-
-/// The text that the window shows under the pictures.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Lesson {
-    pub title: String,
-    pub text: String,
-    #[serde(rename = "try")]
-    pub things_to_try: Vec<String>,
-    /// The groups of controls to unfold; with none, they stay as they are.
-    pub controls: Vec<ControlGroup>,
-}
-
-choice::choice! { ControlGroup {
-    Drawing = "drawing", "Drawing", "Mode, culling and visibility.";
-    Shading = "shading", "Shading", "Where and how light is computed.";
-    Camera = "camera", "Camera", "Projection, field of view and movement.";
-    Lights = "lights", "Lights", "Add, aim and colour lights.";
-    Objects = "objects", "Objects", "The tree of objects, and the selected one's transform and model.";
-    Material = "material", "Material", "The selected object's colours.";
-    Mapping = "mapping", "Mapping", "Textures, the other maps, and the environment.";
-    Mistakes = "mistakes", "Mistakes", "Make Close2GL go wrong on purpose.";
-}}
 
 /// What surrounds the scene: six images, or one panorama.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

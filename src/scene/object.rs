@@ -24,6 +24,9 @@ pub struct Object {
     pub matrix: Option<[[f32; 4]; 4]>,
     #[serde(skip_serializing_if = "is_default")]
     pub up_axis: UpAxis,
+    /// Other places for a small mesh's vertices, in its own space.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub vertices: Vec<Vec3>,
     pub normals: Normals,
     #[serde(rename = "crease_angle")]
     pub crease_degrees: f32,
@@ -56,6 +59,7 @@ impl Default for Object {
             scale: Vec3::ONE,
             matrix: None,
             up_axis: UpAxis::Y,
+            vertices: Vec::new(),
             normals: Normals::Auto,
             crease_degrees: 60.0,
             role: None,

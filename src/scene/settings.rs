@@ -9,6 +9,10 @@ use serde::{Deserialize, Serialize};
 #[serde(default, deny_unknown_fields)]
 pub struct Render {
     pub mode: Mode,
+    #[serde(rename = "line_width", skip_serializing_if = "is_one")]
+    pub line_width_px: u32,
+    #[serde(rename = "point_size", skip_serializing_if = "is_one")]
+    pub point_size_px: u32,
     pub shading: Shading,
     pub specular: Specular,
     pub cull: Cull,
@@ -29,6 +33,8 @@ impl Default for Render {
     fn default() -> Self {
         Self {
             mode: Mode::default(),
+            line_width_px: 1,
+            point_size_px: 1,
             shading: Shading::default(),
             specular: Specular::default(),
             cull: Cull::default(),
@@ -46,7 +52,22 @@ impl Default for Render {
     }
 }
 
+fn is_one(value: &u32) -> bool {
+    *value == 1
+}
+
 impl Render {
+    pub const WIDEST_STROKE_PX: u32 = 16;
+
+    /// How wide the lines or points of a draw in this mode are.
+    pub fn stroke_px(&self, mode: Mode) -> u32 {
+        match mode {
+            Mode::Solid => 1,
+            Mode::Wireframe => self.line_width_px,
+            Mode::Points => self.point_size_px,
+        }
+    }
+
     /// The share of the depth buffer's range that is used.
     ///
     /// A wireframe draws each shared edge twice, in opposite directions, and rounding gives the two slightly different
@@ -97,8 +118,8 @@ pub struct Cpu {
 
 choice! { Mode {
     Solid = "solid", "Solid", "Fill every pixel whose centre lies in the triangle.";
-    Wireframe = "wireframe", "Wireframe", "Draw each triangle's edges, one pixel wide (W).";
-    Points = "points", "Points", "Draw one pixel at each triangle's corners (P).";
+    Wireframe = "wireframe", "Wireframe", "Draw each triangle's edges as lines (W).";
+    Points = "points", "Points", "Draw a point at each triangle's corners (P).";
 }}
 
 choice! { Shading {

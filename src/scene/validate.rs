@@ -1,7 +1,7 @@
 //! The ranges of a scene's numbers. Settings that are only degenerate, such as an eye on its target, pass: they are
 //! drawn with a warning.
 
-use super::{Object, Scene, limits};
+use super::{Object, Render, Scene, limits};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
@@ -25,6 +25,13 @@ impl Scene {
         let invalid = |key: &str, cause: String| Invalid { key: key.to_owned(), cause };
         within("camera", "vfov", self.camera.vfov_degrees, 0.01..=179.0)?;
         within("camera", "hfov", self.camera.hfov_degrees.unwrap_or(45.0), 0.01..=179.0)?;
+        within("render", "line_width", self.render.line_width_px, 1..=Render::WIDEST_STROKE_PX)?;
+        within("render", "point_size", self.render.point_size_px, 1..=Render::WIDEST_STROKE_PX)?;
+        if let Some(window) = &self.window {
+            window.resolution.iter().try_for_each(|&side| within("window", "resolution", side, 0..=2048))?;
+            window.inspected_spot.to_array().iter().try_for_each(|&at| within("window", "spot", at, 0.0..=1.0))?;
+            within("window", "space", window.space, 0.0..=3.0)?;
+        }
         if let Some(choices) = &self.cpu.driver {
             within("cpu.driver", "subpixel_bits", choices.subpixel_bits, 4..=12)?;
             within("cpu.driver", "guard_band", choices.guard_band, 1.0..=16.0)?;

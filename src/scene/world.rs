@@ -12,6 +12,10 @@ pub struct LoadedScene {
 }
 
 impl LoadedScene {
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.scene == other.scene && Arc::ptr_eq(&self.world, &other.world)
+    }
+
     /// The environment, if it is drawn as the background.
     pub fn sky(&self) -> Option<&Arc<CubeMap>> {
         self.world.environment.as_ref().filter(|_| self.scene.environment.as_ref().is_some_and(|wish| wish.show))
@@ -38,6 +42,17 @@ pub struct World {
     /// What was repaired, guessed or skipped in the files.
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    pub handles: Vec<Handles>,
+}
+
+/// The vertices of a mesh that is small enough for them to be dragged.
+#[derive(Clone)]
+pub struct Handles {
+    /// As in [`Draw`].
+    pub object: usize,
+    /// Of its first copy.
+    pub world_from_model: Mat4,
+    pub in_model: Vec<Vec3>,
 }
 
 /// One mesh with one material, at one or more places.
@@ -80,6 +95,11 @@ pub struct TriangleAddress {
 impl World {
     pub fn triangle_count(&self) -> u64 {
         self.draws.iter().map(Draw::triangle_count).sum()
+    }
+
+    /// Each vertex of each copy.
+    pub fn vertex_count(&self) -> u64 {
+        self.draws.iter().map(|draw| draw.mesh.positions.len() as u64 * draw.offsets.len() as u64).sum()
     }
 
     pub fn bounds(&self) -> Bounds {

@@ -5,7 +5,7 @@ use crate::error::{Error, Result, refuse};
 use crate::import::model::Model;
 use crate::import::readers::raw::{ModelMaterial, NamedImage};
 use crate::scene::*;
-use glam::{DAffine3, DMat4, Vec3};
+use glam::{DAffine3, DMat4, Mat4, Vec3};
 use std::sync::Arc;
 
 impl Assets {
@@ -91,8 +91,7 @@ impl Flattener<'_> {
         Ok(Keyed { mesh: self.assets.cached(&key, Keep::WhileUsed, |_| make(&from.mesh))?, key })
     }
 
-    fn with_normals(&mut self, model: &Model, key: String, object: &Object) -> Result<Keyed> {
-        let stored = Keyed { mesh: model.mesh.clone(), key };
+    fn with_normals(&mut self, model: &Model, stored: Keyed, object: &Object) -> Result<Keyed> {
         let keeps_stored =
             object.normals == Normals::File || object.normals == Normals::Auto && !model.has_wrong_normals;
         if object.normals == Normals::Auto && model.has_wrong_normals {
@@ -118,7 +117,20 @@ impl Flattener<'_> {
 
     fn add_model(&mut self, source: &str, object: &Object, placement: &Placement) -> Result<()> {
         let (model, key) = self.assets.model(source, object)?;
-        let whole = self.with_normals(&model, key, object)?;
+        let world_from_model = DMat4::from(placement.world_from_object * object.object_from_model()).as_mat4();
+        let mut stored = Keyed { mesh: model.mesh.clone(), key };
+        if let Some((places, _)) = vertices::places(&stored.mesh).filter(|_| object.role.is_none()) {
+            self.world.handles.push(Handles {
+                object: self.object_count,
+                world_from_model: Mat4::from_translation(placement.offsets[0]) * world_from_model,
+                in_model: if object.vertices.is_empty() { places } else { object.vertices.clone() },
+            });
+        }
+        if !object.vertices.is_empty() {
+            let moved = |mesh: &Mesh| vertices::moved(mesh, &object.vertices).map_err(|error| error.in_file(source));
+            stored = self.derive(&stored, &format!("at {:?}", object.vertices), moved)?;
+        }
+        let whole = self.with_normals(&model, stored, object)?;
         let mut first_in_object = 0;
         for part in &model.parts {
             let material = self.material(object, &part.material)?;
@@ -137,7 +149,7 @@ impl Flattener<'_> {
                 mesh: keyed.mesh,
                 patches,
                 material,
-                world_from_model: DMat4::from(placement.world_from_object * object.object_from_model()).as_mat4(),
+                world_from_model,
                 offsets: placement.offsets.clone(),
                 first_in_object,
                 first_in_scene: self.triangle_count as u32,
@@ -223,7 +235,11 @@ impl Flattener<'_> {
 
     fn material(&mut self, object: &Object, own: &ModelMaterial) -> Result<Material> {
         let (keys, render) = (&object.material, &self.scene.render);
-        let diffuse = self.marker_weights(object).or(keys.diffuse).unwrap_or(own.diffuse);
+        let diffuse = self
+            .marker_weights(object)
+            .or(keys.untextured.filter(|_| !render.maps.texture))
+            .or(keys.diffuse)
+            .unwrap_or(own.diffuse);
         let can_reflect = render.maps.reflection && self.world.environment.is_some();
         let strength = keys.normal_strength.unwrap_or(own.normal_strength);
         Ok(Material {
