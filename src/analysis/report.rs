@@ -62,21 +62,22 @@ pub fn inspection(inspection: &Inspection) -> Vec<Section> {
     terms.push(row("= colour", &winner.color.to_array()));
     sections.push(Section { title: "Terms of the colour (red, green, blue)", lines: terms });
 
-    let mut lines = vec![
-        row("screen barycentric", &visible.screen_barycentric.to_array()),
-        row("perspective-correct", &visible.barycentric.to_array()),
-    ];
+    let mut lines = vec![row("perspective-correct", &visible.barycentric.to_array())];
+    // A corner behind the eye has no place on the screen.
+    if winner.vertices.iter().all(|vertex| vertex.clip.w > 0.0) {
+        lines.insert(0, row("screen barycentric", &visible.screen_barycentric.to_array()));
+    }
     lines.extend(winner.normal.map(|normal| row("normal", &normal.to_array())));
     lines.extend(winner.uv.map(|uv| row("uv", &uv.to_array())));
     lines.extend(winner.mip_level.map(|level| row("mip level", &[level])));
-    lines.push(row("tint", &winner.tint.to_array()));
+    lines.extend(winner.tint_name.map(|name| row(name, &winner.tint.to_array())));
     sections.push(Section { title: "Interpolation", lines });
-    sections.push(Section { title: "The winner's vertices in each space", lines: journeys(winner) });
+    sections.push(Section { title: "Its vertices in each space; window y points up", lines: journeys(winner) });
     sections
 }
 
 fn journeys(winner: &Winner) -> Vec<String> {
-    let mut lines = Vec::new();
+    let mut lines = Vec::from_iter(winner.clipped.then(|| "Clipping cut this triangle.".to_owned()));
     for (index, vertex) in winner.vertices.iter().enumerate() {
         let spaces: [(&str, &[f32]); 6] = [
             ("model", vertex.model.as_ref()),
@@ -87,7 +88,9 @@ fn journeys(winner: &Winner) -> Vec<String> {
             ("window", vertex.window.as_ref()),
         ];
         let heading = |space: &str| if space == "model" { format!("v{index}") } else { String::new() };
-        lines.extend(spaces.map(|(space, values)| format!("{:<3}{space:<8}{}", heading(space), columns(values))));
+        let known = spaces.into_iter().take(if vertex.clip.w > 0.0 { 6 } else { 4 });
+        lines.extend(known.map(|(space, values)| format!("{:<3}{space:<8}{}", heading(space), columns(values))));
+        lines.extend((vertex.clip.w <= 0.0).then(|| "   behind the eye: cut off before the division".into()));
     }
     lines
 }

@@ -11,7 +11,7 @@ impl Purpose {
     fn title(self) -> &'static str {
         match self {
             Self::Open => "Open a model, heightmap or scene",
-            Self::OpenFolder => "Open a folder of face CSVs",
+            Self::OpenFolder => "Open a course, a folder of face CSVs or an exported folder",
             Self::SaveScene => "Save the scene",
             Self::ExportObj => "Name a new folder for the OBJ, textures and matrices",
             Self::ExportImage => "Name the image",
@@ -34,11 +34,17 @@ pub struct Dialogs {
     typed: Option<(Purpose, String)>,
     /// A scene file that exists already.
     to_replace: Option<PathBuf>,
+    /// What would lose the edits to the scene of this title.
+    leaving: Option<(Request, String)>,
 }
 
 impl Dialogs {
     pub fn is_open(&self) -> bool {
-        self.typed.is_some() || self.to_replace.is_some()
+        self.typed.is_some() || self.to_replace.is_some() || self.leaving.is_some()
+    }
+
+    pub fn ask_before_leaving(&mut self, by: Request, title: String) {
+        self.leaving = Some((by, title));
     }
 
     /// `title` is the scene's, from which a new file's name is suggested.
@@ -106,6 +112,12 @@ impl Dialogs {
                 None => self.to_replace = Some(path),
                 Some(is_agreed) => return is_agreed.then_some(Request::UsePath(Purpose::SaveScene, path)),
             }
+        } else if let Some((by, title)) = self.leaving.take() {
+            let body = |ui: &mut egui::Ui| drop(ui.label(format!("{title} has edits that are not saved.")));
+            match choose(ctx, "Save the scene first?", &["Save", "Don't save"], body) {
+                None => self.leaving = Some((by, title)),
+                Some(chosen) => return chosen.map(|index| Request::Leave { by: Box::new(by), saves: index == 0 }),
+            }
         }
         None
     }
@@ -135,6 +147,16 @@ pub fn may_replace(ctx: &egui::Context, path: &Path) -> Option<bool> {
 
 /// A modal box with two buttons. Enter agrees and Escape cancels; `None` while it is unanswered.
 pub fn question(ctx: &egui::Context, title: &str, yes: &str, body: impl FnOnce(&mut egui::Ui)) -> Option<bool> {
+    choose(ctx, title, &[yes], body).map(|chosen| chosen.is_some())
+}
+
+/// The same with several answers, of which Enter gives the first. `Some(None)` is Cancel.
+fn choose(
+    ctx: &egui::Context,
+    title: &str,
+    answers: &[&str],
+    body: impl FnOnce(&mut egui::Ui),
+) -> Option<Option<usize>> {
     let modal = egui::Modal::new(egui::Id::unique(title)).show(ctx, |ui| {
         ui.set_width(440.0);
         ui.heading(title);
@@ -142,10 +164,12 @@ pub fn question(ctx: &egui::Context, title: &str, yes: &str, body: impl FnOnce(&
         ui.add_space(6.0);
         let buttons = |ui: &mut egui::Ui| {
             let is_entered = ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter));
-            let (is_agreed, is_cancelled) = (ui.button(yes).clicked(), ui.button("Cancel").clicked());
-            (is_agreed || is_cancelled || is_entered).then_some(!is_cancelled)
+            let clicked: Vec<bool> =
+                answers.iter().chain(&["Cancel"]).map(|answer| ui.button(*answer).clicked()).collect();
+            let chosen = clicked.iter().position(|&is_clicked| is_clicked).or(is_entered.then_some(0));
+            chosen.map(|index| (index < answers.len()).then_some(index))
         };
         ui.horizontal(buttons).inner
     });
-    modal.inner.or(modal.should_close().then_some(false))
+    modal.inner.or(modal.should_close().then_some(None))
 }

@@ -1,20 +1,22 @@
 //! The open scene: what the widgets edit, the last version of it that loaded, and its history.
 
 use super::history::History;
+use super::template;
+use super::versus::OtherSide;
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::import::{self, Assets, Opened, Progress};
-use crate::scene::{Camera, Cpu, LoadedScene, Render, Scene};
+use crate::scene::{Camera, LoadedScene, Scene, Versus, Window};
 use eframe::egui;
 use std::path::Path;
-use std::sync::Arc;
 
 /// Where the scene came from.
 #[derive(Clone, Default, PartialEq)]
 pub struct Origin {
     /// A built-in scene's name or an absolute path.
     pub input: Option<String>,
-    pub home: Camera,
+    /// The scene as it was opened, or last saved.
+    pub saved: Scene,
     pub notes: Vec<String>,
 }
 
@@ -37,14 +39,18 @@ pub struct Document {
     pub scene: Scene,
     /// What is drawn. It lags `scene` only while an edit is being loaded.
     pub loaded: LoadedScene,
-    /// Goes up whenever `loaded` changes.
+    pub other_side: OtherSide,
+    /// Goes up whenever either side changes.
     pub revision: u64,
     pub origin: Origin,
+    /// By more than what a lesson invites, which is play and is not worth saving.
+    pub was_edited: bool,
     pub progress: Progress,
     pub history: History<(Scene, Origin)>,
     loader: Worker<Job, Done>,
     is_opening: bool,
     being_loaded: Option<Scene>,
+    ctx: egui::Context,
 }
 
 /// `scene`, seen from where `camera` stands.
@@ -64,35 +70,61 @@ impl Document {
                 Job::Open { input, settings, template, aspect } => {
                     // Files are read anew, since they may have changed; the old ones stay in case this fails.
                     let mut fresh = fresh_assets();
-                    let opened =
+                    let mut opened =
                         import::open(&input, &settings, &template, aspect, &mut fresh).inspect(|_| assets = fresh);
+                    if let Some(opened) = opened.as_mut().ok().filter(|_| import::is_model(&input)) {
+                        template::set_off(&mut opened.loaded);
+                    }
                     Done::Opened(input, opened)
                 }
             })
         });
         let (scene, loaded, origin, history) = Default::default();
-        Self { scene, loaded, revision: 0, origin, progress, history, loader, is_opening: false, being_loaded: None }
+        Self {
+            scene,
+            loaded,
+            other_side: OtherSide::new(ctx),
+            revision: 0,
+            origin,
+            was_edited: false,
+            ctx: ctx.clone(),
+            progress,
+            history,
+            loader,
+            is_opening: false,
+            being_loaded: None,
+        }
     }
 
-    /// A model takes over the present settings; a scene brings its own.
+    /// A model takes over the user's settings; a scene brings its own.
     pub fn open(&mut self, input: &str, settings: Vec<String>, aspect: f32) {
         let is_builtin = crate::builtin::scenes::find(input).is_some() || !Path::new(input).exists();
         let input =
             if is_builtin { input.to_owned() } else { import::file::absolute_text(&Path::new(".").join(input)) };
-        // Switches that a lesson left off would hide the new model's own maps, and its point lights are in its units.
-        let mut template =
-            Scene { render: Render { maps: Default::default(), ..self.scene.render.clone() }, ..self.scene.clone() };
-        for light in &mut template.lights {
-            light.direction =
-                light.position.take().map_or(light.direction, |position| position - self.scene.camera.target);
-        }
-        template.cpu = Cpu { view: Default::default(), ..template.cpu };
+        let is_bare_model = self.origin.input.as_deref().is_some_and(import::is_model);
+        let template = template::after(&self.scene, (!is_bare_model).then_some(&self.origin.saved));
         self.loader.submit(Job::Open { input, settings, template, aspect });
         (self.is_opening, self.being_loaded) = (true, None);
     }
 
     pub fn is_busy(&self) -> bool {
-        self.loader.is_busy()
+        self.loader.is_busy() || self.other_side.is_busy()
+    }
+
+    /// Whether leaving the scene would lose an edit. Moving the camera is not one.
+    pub fn is_modified(&self) -> bool {
+        (self.was_edited || self.scene.lesson.is_none())
+            && with_pose(&self.origin.saved, &self.scene.camera) != self.scene
+    }
+
+    /// What OpenGL draws, and what Close2GL does.
+    pub fn sides(&self) -> [&LoadedScene; 2] {
+        [&self.loaded, self.other_side.loaded.as_ref().unwrap_or(&self.loaded)]
+    }
+
+    /// While the two sides differ: what each has that the other has not.
+    pub fn versus_labels(&self) -> Option<[String; 2]> {
+        self.other_side.loaded.as_ref().map(|_| Versus::labels(self.sides().map(|side| &side.scene)))
     }
 
     pub fn is_opening(&self) -> bool {
@@ -112,7 +144,7 @@ impl Document {
     }
 
     fn show(&mut self, loaded: LoadedScene) {
-        if loaded.scene != self.loaded.scene || !Arc::ptr_eq(&loaded.world, &self.loaded.world) {
+        if !loaded.is_same_as(&self.loaded) {
             self.loaded = loaded;
             self.revision += 1;
         }
@@ -123,7 +155,8 @@ impl Document {
         self.is_opening &= self.loader.is_busy();
         match done {
             Done::Opened(input, Ok(Opened { loaded, notes })) => {
-                self.origin = Origin { input: Some(input), home: loaded.scene.camera, notes };
+                self.origin = Origin { input: Some(input), saved: loaded.scene.clone(), notes };
+                (self.was_edited, self.other_side) = (false, OtherSide::new(&self.ctx));
                 self.scene = loaded.scene.clone();
                 self.show(loaded);
                 Some(News::Opened)
@@ -141,8 +174,13 @@ impl Document {
         }
     }
 
-    /// Passes the widgets' edits on to `loaded`: at once if they need nothing read or rebuilt.
-    pub fn apply_edits(&mut self) {
+    /// Passes the widgets' edits on to both sides: at once if they need nothing read or rebuilt.
+    pub fn apply_edits(&mut self, versus: &Versus) {
+        self.apply_to_this_side();
+        self.revision += u64::from(self.revision > 0 && self.other_side.update(versus, &self.loaded));
+    }
+
+    fn apply_to_this_side(&mut self) {
         let (scene, world) = (&self.scene, self.loaded.world.clone());
         if scene.shares_world_with(&self.loaded.scene) {
             self.being_loaded = None;
@@ -170,17 +208,31 @@ impl Document {
         }
     }
 
-    pub fn step_history(&mut self, is_redo: bool) {
-        if let Some((scene, origin)) = if is_redo { self.history.redo() } else { self.history.undo() } {
-            self.scene = if *origin == self.origin { with_pose(scene, &self.scene.camera) } else { scene.clone() };
+    /// Returns whether that led to another scene.
+    pub fn step_history(&mut self, is_redo: bool) -> bool {
+        let Some((scene, origin)) = (if is_redo { self.history.redo() } else { self.history.undo() }) else {
+            return false;
+        };
+        let is_another = origin.input != self.origin.input;
+        self.scene = if is_another { scene.clone() } else { with_pose(scene, &self.scene.camera) };
+        // What is in the file stays so, however far back the scene is taken.
+        if is_another {
             self.origin = origin.clone();
+        } else if let Some((_, origin)) = self.history.present() {
+            origin.clone_from(&self.origin);
         }
+        is_another
     }
 
-    pub fn save(&mut self, path: &Path) -> Result<()> {
-        import::scene_file::write(path, &self.scene)?;
+    /// A lesson is saved with the view that it has now, and so is any scene that the view is a part of.
+    pub fn save(&mut self, path: &Path, window: &Window) -> Result<()> {
+        let is_staged = window.fixed_size().is_some() || window.versus != Versus::default();
+        let keeps_view = is_staged || self.scene.lesson.is_some() || self.scene.window.is_some();
+        let scene = Scene { window: keeps_view.then(|| window.clone()), ..self.scene.clone() };
+        import::scene_file::write(path, &scene)?;
+        (self.scene, self.was_edited) = (scene, false);
         self.origin =
-            Origin { input: Some(import::file::absolute_text(path)), home: self.scene.camera, notes: Vec::new() };
+            Origin { input: Some(import::file::absolute_text(path)), saved: self.scene.clone(), notes: Vec::new() };
         if let Some((_, origin)) = self.history.present() {
             origin.clone_from(&self.origin);
         }

@@ -2,13 +2,14 @@
 
 use super::commands::{Purpose, Request};
 use super::dialogs::{may_replace, question, suggested_name};
+use super::document::Document;
 use super::renderers::GlSide;
 use super::widgets;
 use crate::analysis::sheet;
 use crate::cpu::CpuRenderer;
 use crate::error::Result;
 use crate::import::{file, images};
-use crate::scene::{LoadedScene, Picture, Size, limits};
+use crate::scene::{Picture, Size, limits};
 use eframe::egui;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
@@ -134,7 +135,7 @@ impl Export {
         ctx: &egui::Context,
         path: PathBuf,
         gl: &mut GlSide,
-        loaded: &LoadedScene,
+        document: &Document,
     ) -> Option<Result<String>> {
         self.is_open = false;
         if self.subject == Subject::Window {
@@ -143,17 +144,22 @@ impl Export {
         }
         let [width, height] = self.size_px;
         let written = Size::new(width, height)
-            .and_then(|size| draw(self.subject, size, gl, loaded))
+            .and_then(|size| draw(self.subject, size, gl, document))
             .and_then(|picture| images::write_png(&path, &picture));
         Some(written.map(|()| format!("Saved {}", path.display())))
     }
 }
 
-pub fn draw(subject: Subject, size: Size, gl: &mut GlSide, loaded: &LoadedScene) -> Result<Picture> {
-    let cpu = || CpuRenderer::default().render(loaded, size);
+pub fn draw(subject: Subject, size: Size, gl: &mut GlSide, document: &Document) -> Result<Picture> {
+    let [loaded, other_side] = document.sides();
+    let cpu = || CpuRenderer::default().render(other_side, size);
+    let [gl_label, cpu_label] = match document.versus_labels() {
+        Some([gl, cpu]) => [format!("OpenGL: {gl}"), format!("Close2GL: {cpu}")],
+        None => ["OpenGL", "Close2GL"].map(String::from),
+    };
     Ok(match subject {
         Subject::Gl => gl.render(loaded, size)?,
         Subject::Cpu => cpu(),
-        _ => sheet::side_by_side(&[("OpenGL", &gl.render(loaded, size)?), ("Close2GL", &cpu())]),
+        _ => sheet::side_by_side(&[(&gl_label, &gl.render(loaded, size)?), (&cpu_label, &cpu())]),
     })
 }

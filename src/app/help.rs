@@ -4,10 +4,12 @@ use super::commands::ENTRIES;
 use super::widgets;
 use eframe::egui;
 
-const MOUSE: [(&str, &str); 9] = [
+const MOUSE: [(&str, &str); 11] = [
     ("Drag", "Orbit"),
     ("Shift+drag, middle drag", "Pan"),
     ("Wheel", "Zoom"),
+    ("Ctrl+wheel, pinch", "Magnify the pixels"),
+    ("Shift+drag, magnified", "Move in the picture"),
     ("Right drag", "Look around"),
     ("Right button + W A S D", "Fly"),
     ("Right button + Q E", "Fly down, up"),
@@ -39,10 +41,14 @@ pub fn show(ctx: &egui::Context) -> bool {
         egui::ScrollArea::both().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
             ui.horizontal_top(|ui| {
                 ui.spacing_mut().item_spacing.x = 28.0;
-                table(ui, "Over a picture", MOUSE.into_iter().map(|(keys, action)| (keys.to_owned(), action)));
                 let keys = |is_file: bool| ENTRIES.iter().filter(move |entry| entry.shortcut.modifiers.command == is_file).map(|entry| (ctx.format_shortcut(&entry.shortcut), entry.label));
-                table(ui, "Views and tools", keys(false));
-                table(ui, "Files and edits", keys(true));
+                ui.vertical(|ui| {
+                    table(ui, "Over a picture", MOUSE.into_iter().map(|(keys, action)| (keys.to_owned(), action)));
+                    table(ui, "Files and edits", keys(true));
+                });
+                let half = keys(false).count().div_ceil(2);
+                table(ui, "Views and tools", keys(false).take(half));
+                table(ui, "Pixels, camera and lessons", keys(false).skip(half));
             });
         });
         ui.button("Close").clicked()

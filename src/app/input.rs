@@ -20,7 +20,8 @@ pub fn pressed_commands(ctx: &egui::Context) -> Vec<Command> {
         ctx.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Key { key: pressed, pressed: true, repeat: false, .. } if *pressed == key)))
     };
     let pressed = ENTRIES.iter().filter(|entry| {
-        let may_run = matches!(entry.command, Command::Undo | Command::Redo) || is_fresh(entry.shortcut.logical_key);
+        let may_run = matches!(entry.command, Command::Undo | Command::Redo | Command::StepOn | Command::StepBack)
+            || is_fresh(entry.shortcut.logical_key);
         may_run && ctx.input_mut(|input| input.consume_shortcut(&entry.shortcut))
     });
     pressed.map(|entry| entry.command).collect()

@@ -1,6 +1,6 @@
 //! Opening the window, as the command line asked.
 
-use super::commands::{Command, Request, SideTool};
+use super::commands::{Command, SideTool};
 use super::preferences::Preferences;
 use super::renderers::Renderers;
 use super::session::Session;
@@ -73,7 +73,9 @@ pub fn run(launch: Launch) -> Result<()> {
         dithering: false,
         ..Default::default()
     };
-    let session = Session::new(launch.screenshot.clone());
+    let mut session = Session::new(launch.screenshot.clone());
+    session.tools_to_show = launch.tools.iter().map(|tool| tool.command()).collect();
+    session.must_fit_screen = launch.size.is_none();
     let failure = session.failure.clone();
     let create = |creation: &eframe::CreationContext| -> Box<dyn eframe::App> {
         let ctx = &creation.egui_ctx;
@@ -83,12 +85,8 @@ pub fn run(launch: Launch) -> Result<()> {
             .ok_or_else(|| Error::new("the window has no OpenGL context"))
             .and_then(GlRenderer::with_context);
         let mut app = App::new(ctx, Renderers::new(ctx, gl), Preferences::load(creation.storage), session);
-        app.document.open(&input, launch.settings, 1.0);
-        for command in launch.tools.iter().map(|tool| tool.command()) {
-            if app.is_on(command) != Some(true) {
-                app.carry_out(ctx, Request::Run(command));
-            }
-        }
+        app.shows_welcome = launch.input.is_none() && !std::mem::replace(&mut app.preferences.was_welcomed, true);
+        app.open(&input, launch.settings);
         if let Some(Err(error)) =
             launch.shaders.map(|folder| app.session.watch_shaders(ctx, folder, &mut app.renderers))
         {

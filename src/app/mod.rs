@@ -8,6 +8,7 @@
 
 mod commands;
 mod controls;
+mod course;
 mod dialogs;
 mod document;
 mod execute;
@@ -16,6 +17,7 @@ mod help;
 mod history;
 mod input;
 mod launch;
+mod lens;
 mod lesson;
 mod menu;
 mod navigation;
@@ -24,32 +26,35 @@ mod panes;
 mod preferences;
 mod renderers;
 mod session;
+mod side;
 mod status;
+mod template;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod tools;
+mod versus;
+mod view;
 mod watcher;
+mod welcome;
 mod widgets;
 mod worker;
 
 pub use launch::{Launch, Tool, run};
 
-use commands::{Request, Requests, SideTool};
+use commands::{Command, Request};
 use dialogs::Dialogs;
 use document::Document;
 use eframe::egui::{self, Panel};
 use preferences::Preferences;
 use renderers::Renderers;
-use theme::SIDE_PANEL_PT;
 use tools::Tools;
-
-/// Narrower than this, a tool shares the side panel with the controls, so that the pictures keep their room.
-const WIDE_WINDOW_PT: f32 = 1600.0;
 
 struct App {
     document: Document,
     preferences: Preferences,
+    view: view::View,
+    course: course::Course,
     renderers: Renderers,
     tools: Tools,
     controls: controls::State,
@@ -58,6 +63,11 @@ struct App {
     export: export::Export,
     status: status::Status,
     shows_help: bool,
+    shows_welcome: bool,
+    /// What the user was doing when they chose to save first.
+    after_saving: Option<Request>,
+    /// The user has been asked about any edits.
+    may_close: bool,
     /// What `--screenshot` and `--shaders` asked for, and how the run has gone.
     session: session::Session,
 }
@@ -67,6 +77,8 @@ impl App {
         theme::apply(ctx, &preferences);
         Self {
             document: Document::new(ctx, renderers.gl.largest_side_px()),
+            view: view::View::new(&preferences),
+            course: Default::default(),
             preferences,
             renderers,
             tools: Tools::new(ctx),
@@ -76,6 +88,9 @@ impl App {
             export: Default::default(),
             status: Default::default(),
             shows_help: false,
+            shows_welcome: false,
+            after_saving: None,
+            may_close: false,
             session,
         }
     }
@@ -85,20 +100,44 @@ impl App {
         self.take_news(&ctx);
         self.handle_keys_and_drops(&ctx);
 
-        let (mut requests, input) = (self.no_requests(), self.document.origin.input.as_deref());
-        let mut menus = menu::Menus { preferences: &mut self.preferences, input, requests: &mut requests };
-        Panel::top("menu").show(ui, |ui| menus.bar(ui));
-        self.status.bar(ui, &self.document, self.preferences.is_presenting);
-        self.side_panels(ui, &mut requests);
-        if let Some(lesson) = self.document.scene.lesson.as_ref().filter(|_| self.preferences.shows_lesson) {
-            lesson::panel(ui, lesson, &mut requests);
+        if self.preferences.is_presenting {
+            theme::zoom_to_present(&ctx);
         }
-        if self.tools.watch.is_on {
-            Panel::bottom("watch").show(ui, |ui| self.tools.watch.bar(ui, &self.document.loaded, &self.renderers.cpu));
+
+        let mut requests = self.no_requests();
+        let mut menus = menu::Menus {
+            preferences: &mut self.preferences,
+            view: &mut self.view,
+            scene: &mut self.document.scene,
+            course: &self.course,
+            input: self.document.origin.input.as_deref(),
+            requests: &mut requests,
+        };
+        Panel::top("menu").show(ui, |ui| menus.bar(ui));
+        let shows_lesson = self.preferences.shows_lesson && self.document.scene.lesson.is_some();
+        let is_only_for_news = self.preferences.is_presenting || shows_lesson && self.document.notes().is_empty();
+        self.status.bar(ui, &self.document, is_only_for_news);
+        if shows_lesson {
+            let shown = lesson::panel(ui, &mut self.document, &mut self.view.now, &self.course, &mut requests);
+            shown.unwrap_or_else(|error| self.status.fail(error));
+        } else if self.shows_welcome {
+            self.shows_welcome = welcome::panel(ui, &mut requests);
+        }
+        let mut sides = side::Sides {
+            document: &mut self.document,
+            controls: &mut self.controls,
+            tools: &mut self.tools,
+            gl: &mut self.renderers.gl,
+            requests: &mut requests,
+        };
+        sides.show(ui, &self.view.now);
+        if self.view.now.watch {
+            Panel::bottom("watch").show(ui, |ui| self.tools.watch.bar(ui, &mut self.document, &self.renderers.cpu));
         }
         let mut panes = panes::Panes {
             document: &mut self.document,
             preferences: &mut self.preferences,
+            view: &mut self.view,
             renderers: &mut self.renderers,
             tools: &mut self.tools,
             navigation: &mut self.navigation,
@@ -121,7 +160,7 @@ impl App {
     }
 
     fn handle_keys_and_drops(&mut self, ctx: &egui::Context) {
-        if let Some(request) = input::dropped_file(ctx, self.tools.in_side_panel == Some(SideTool::Diagnose)) {
+        if let Some(request) = input::dropped_file(ctx, self.view.now.diagnose) {
             self.carry_out(ctx, request);
         }
         let is_flying = std::mem::take(&mut self.navigation.is_flying);
@@ -134,13 +173,12 @@ impl App {
     fn take_news(&mut self, ctx: &egui::Context) {
         match self.document.poll() {
             Some(document::News::Opened) => {
-                self.controls.select_main_object(&self.document.scene);
-                self.controls.groups_to_unfold =
-                    self.document.scene.lesson.iter().flat_map(|lesson| lesson.controls.clone()).collect();
-                self.tools.start_afresh();
-                self.renderers.forget_times();
-                self.preferences.remember(self.document.origin.input.as_deref());
-                self.status.clear();
+                self.welcome_scene();
+                for command in std::mem::take(&mut self.session.tools_to_show) {
+                    if self.is_on(command) != Some(true) {
+                        self.carry_out(ctx, Request::Run(command));
+                    }
+                }
             }
             Some(document::News::Failed(error)) => self.session.report_failure(ctx, error, &mut self.status),
             None => {}
@@ -151,53 +189,44 @@ impl App {
         self.session.reload_shaders_if_changed(&mut self.renderers);
     }
 
-    fn side_panels(&mut self, ui: &mut egui::Ui, requests: &mut Requests) {
-        let has_room_for_both = ui.available_width() >= WIDE_WINDOW_PT;
-        let (tool, shows_controls) = (self.tools.in_side_panel, self.preferences.shows_controls);
-        let panel = |panel: Panel| panel.default_size(SIDE_PANEL_PT).size_range(SIDE_PANEL_PT..=560.0);
-        if let Some(tool) = tool.filter(|_| has_room_for_both) {
-            panel(Panel::right("tool")).show(ui, |ui| {
-                ui.add_space(6.0);
-                ui.heading(tool.label());
-                self.tool_panel(ui, tool, requests);
-            });
-        }
-        let sharing_tool = tool.filter(|_| !has_room_for_both);
-        if !shows_controls && sharing_tool.is_none() {
-            return;
-        }
-        panel(Panel::left("side")).show(ui, |ui| {
-            ui.add_space(4.0);
-            if let Some(tool) = sharing_tool.filter(|_| shows_controls) {
-                ui.horizontal(|ui| {
-                    ui.selectable_value(&mut self.tools.is_in_front, false, "Scene controls");
-                    ui.selectable_value(&mut self.tools.is_in_front, true, tool.label());
-                });
-                ui.separator();
-            }
-            match sharing_tool.filter(|_| self.tools.is_in_front || !shows_controls) {
-                Some(tool) => self.tool_panel(ui, tool, requests),
-                None => {
-                    let Document { scene, loaded, .. } = &mut self.document;
-                    controls::panel(ui, scene, &loaded.world, &mut self.controls, requests)
-                }
-            }
-        });
+    /// Readies the window for another scene, and clears away what belonged to the last.
+    fn welcome_scene(&mut self) {
+        let (scene, input) = (&self.document.scene, self.document.origin.input.as_deref());
+        self.view.enter(scene.window.as_ref());
+        self.course = course::Course::around(input.unwrap_or_default());
+        self.controls.select_main_object(scene);
+        self.controls.groups_to_unfold = scene.lesson.iter().flat_map(|lesson| lesson.controls.clone()).collect();
+        self.tools.start_afresh(&self.document.loaded, &self.view.now);
+        self.renderers.forget_times();
+        self.preferences.remember(input);
+        self.status.clear();
+        self.shows_welcome &= !self.document.history.can_undo() && scene.lesson.is_none();
     }
 
-    fn tool_panel(&mut self, ui: &mut egui::Ui, tool: SideTool, requests: &mut Requests) {
-        let selected_object = self.controls.selected_number(&self.document.scene);
-        self.tools.panel(ui, tool, &mut self.document, &mut self.renderers.gl, selected_object, requests);
+    /// The window's own close button asks about edits as Quit does.
+    fn guard_closing(&mut self, ctx: &egui::Context) {
+        if ctx.input(|input| input.viewport().close_requested()) && !self.may_close && self.document.is_modified() {
+            ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(egui::ViewportCommand::Minimized(false));
+            self.carry_out(ctx, Request::Run(Command::Quit));
+        }
     }
 }
 
 impl eframe::App for App {
+    /// Unlike `ui`, this runs while the window is minimized too.
+    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        self.guard_closing(ctx);
+        self.session.fit_to_screen(ctx);
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         self.renderers.gl.register_texture(frame);
         self.show(ui);
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        self.view.remember_in(&mut self.preferences);
         self.preferences.store(storage);
     }
 

@@ -14,11 +14,13 @@ pub struct Navigation {
     pub is_flying: bool,
     is_setting_weights: bool,
     /// While spinning: the time of the last step.
-    pub spin_time: Option<f64>,
+    spin_time: Option<f64>,
+    /// Where the pointer is, in shares of the pane that it is over.
+    pub pointed_at: Option<egui::Vec2>,
 }
 
 /// A point of the picture, with its edges at ±1 and y up.
-fn ndc_of(point: egui::Pos2, picture: egui::Rect) -> Vec2 {
+pub fn ndc_of(point: egui::Pos2, picture: egui::Rect) -> Vec2 {
     let share = (point - picture.min) / picture.size();
     Vec2::new(2.0 * share.x - 1.0, 1.0 - 2.0 * share.y)
 }
@@ -34,18 +36,19 @@ pub fn aim_light(light: &mut Light, camera: &Camera, drag_radians: egui::Vec2) {
 }
 
 impl Navigation {
-    pub fn handle(&mut self, response: &Response, document: &mut Document, aspect: f32, selected_light: usize) {
+    /// `picture` is where the whole of it lies, if it is magnified.
+    pub fn handle(&mut self, response: &Response, picture: egui::Rect, document: &mut Document, selected_light: usize) {
+        let aspect = picture.aspect_ratio();
         let input = response.ctx.input(|input| {
             (
                 input.modifiers,
                 input.smooth_scroll_delta.y,
-                input.zoom_delta(),
                 input.pointer.primary_pressed(),
                 input.pointer.press_origin(),
             )
         });
-        let (modifiers, scroll_pt, pinch, was_pressed, press_origin) = input;
-        let pick = |point: egui::Pos2| selector::pick(&document.loaded, ndc_of(point, response.rect), aspect);
+        let (modifiers, scroll_pt, was_pressed, press_origin) = input;
+        let pick = |point: egui::Pos2| selector::pick(&document.loaded, ndc_of(point, picture), aspect);
         if let Some(pointer) = response.interact_pointer_pos() {
             if was_pressed {
                 self.is_setting_weights = modifiers.is_none() && pick(press_origin.unwrap_or(pointer)).is_some();
@@ -75,8 +78,8 @@ impl Navigation {
         } else if response.dragged_by(PointerButton::Secondary) && drag != egui::Vec2::ZERO {
             scene.camera.look_around(-drag.x * RADIANS_PER_PT / 2.0, -drag.y * RADIANS_PER_PT / 2.0);
         }
-        if response.hovered() && (scroll_pt != 0.0 || pinch != 1.0) {
-            scene.camera.zoom((-scroll_pt * 0.002).exp() / pinch);
+        if response.hovered() && scroll_pt != 0.0 {
+            scene.camera.zoom((-scroll_pt * 0.002).exp());
         }
         if response.is_pointer_button_down_on() && response.ctx.input(|input| input.pointer.secondary_down()) {
             self.is_flying = true;
@@ -85,10 +88,11 @@ impl Navigation {
     }
 
     /// Turns by the time since the last step, so that the speed is the same however long frames take.
-    pub fn spin(&mut self, ctx: &egui::Context, camera: &mut Camera) {
-        if let Some(last_time) = &mut self.spin_time {
-            let now = ctx.input(|input| input.time);
-            camera.orbit(-SPIN_RADIANS_PER_SECOND * (now - std::mem::replace(last_time, now)).min(0.5) as f32, 0.0);
+    pub fn spin(&mut self, ctx: &egui::Context, camera: &mut Camera, is_on: bool) {
+        let now = ctx.input(|input| input.time);
+        let last_time = std::mem::replace(&mut self.spin_time, is_on.then_some(now)).unwrap_or(now);
+        if is_on {
+            camera.orbit(-SPIN_RADIANS_PER_SECOND * (now - last_time).min(0.5) as f32, 0.0);
             ctx.request_repaint();
         }
     }

@@ -1,6 +1,8 @@
 //! Painting pictures, and captions over them.
 
-use eframe::egui::{self, Color32, Rect};
+use crate::scene::Size;
+use eframe::egui::{self, Color32, Pos2, Rect, Stroke};
+use glam::{IVec2, Vec2};
 
 /// A texture, and which way up it is stored.
 #[derive(Clone, Copy)]
@@ -23,11 +25,83 @@ impl Image {
 
 pub const WHOLE: Rect = Rect { min: egui::Pos2::ZERO, max: egui::pos2(1.0, 1.0) };
 
+/// A picture on the screen.
+pub struct Canvas {
+    /// It is clipped to the pane.
+    pub painter: egui::Painter,
+    /// Where all of the picture lies. Magnified, it is larger than the pane.
+    pub whole: Rect,
+    pub size: Size,
+}
+
+impl Canvas {
+    pub fn pane(&self) -> Rect {
+        self.painter.clip_rect()
+    }
+
+    /// How large one of the picture's pixels is.
+    pub fn pixel_pt(&self) -> f32 {
+        self.whole.height() / self.size.height as f32
+    }
+
+    /// For a point in pixels from the picture's top-left corner.
+    pub fn y_down(&self, px: Vec2) -> Pos2 {
+        self.whole.min + egui::vec2(px.x, px.y) * self.pixel_pt()
+    }
+
+    /// For one from its bottom-left corner.
+    pub fn y_up(&self, px: Vec2) -> Pos2 {
+        self.y_down(Vec2::new(px.x, self.size.height as f32 - px.y))
+    }
+
+    /// The pixels from `first` to `last`, with y up.
+    pub fn pixels(&self, first: IVec2, last: IVec2) -> Rect {
+        Rect::from_two_pos(self.y_up(first.as_vec2()), self.y_up(last.as_vec2() + 1.0))
+    }
+}
+
+/// A line with a dark border, which shows on any colour.
+pub fn line(painter: &egui::Painter, ends: [Pos2; 2], width_pt: f32, color: Color32) {
+    painter.line_segment(ends, Stroke::new(width_pt + 2.0, Color32::from_black_alpha(170)));
+    painter.line_segment(ends, Stroke::new(width_pt, color));
+}
+
+/// The same, round a rectangle.
+pub fn frame(painter: &egui::Painter, rect: Rect, color: Color32) {
+    for stroke in [Stroke::new(4.5, Color32::from_black_alpha(170)), Stroke::new(2.5, color)] {
+        painter.rect_stroke(rect, 0.0, stroke, egui::StrokeKind::Middle);
+    }
+}
+
+pub fn arrow(painter: &egui::Painter, [tail, tip]: [Pos2; 2], width_pt: f32, color: Color32) {
+    let back = (tail - tip).normalized() * (4.0 * width_pt).min(tip.distance(tail));
+    painter.line_segment([tail, tip + back], Stroke::new(width_pt, color));
+    let head = vec![tip, tip + back + back.rot90() * 0.45, tip + back - back.rot90() * 0.45];
+    painter.add(egui::Shape::convex_polygon(head, color, Stroke::NONE));
+}
+
+pub fn color32([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
 /// Text on a dark plate, readable over any picture. Returns where the next one may go.
 pub fn caption(painter: &egui::Painter, at: egui::Pos2, align: egui::Align2, text: &str, color: Color32) -> Rect {
-    let galley =
-        painter.layout(text.to_owned(), egui::FontId::proportional(14.0), color, painter.clip_rect().width() - 28.0);
+    sized_caption(painter, at, align, text, color, 15.0)
+}
+
+/// It is moved as far as it takes to keep it within the pane.
+pub fn sized_caption(
+    painter: &egui::Painter,
+    at: Pos2,
+    align: egui::Align2,
+    text: &str,
+    color: Color32,
+    size_pt: f32,
+) -> Rect {
+    let pane = painter.clip_rect();
+    let galley = painter.layout(text.to_owned(), egui::FontId::proportional(size_pt), color, pane.width() - 28.0);
     let plate = align.anchor_size(at, galley.size() + egui::vec2(12.0, 6.0));
+    let plate = Rect::from_min_size(plate.min.min(pane.max - plate.size()).max(pane.min), plate.size());
     painter.rect_filled(plate, 4.0, Color32::from_black_alpha(215));
     painter.galley(plate.min + egui::vec2(6.0, 3.0), galley, color);
     plate

@@ -18,6 +18,11 @@ pub struct FrameState {
     pub size: Size,
 }
 
+/// A frame that comes alone finds cold caches and sleeping cores. So a still picture is drawn this many times more.
+const RETAKES: usize = 5;
+/// A picture is still once it has not changed for this long.
+const STILL: Duration = Duration::from_millis(200);
+
 /// The milliseconds of the latest frames, oldest first.
 #[derive(Default)]
 pub struct Times {
@@ -38,9 +43,14 @@ impl Times {
         self.burst = Some((Instant::now(), earlier + 1));
     }
 
-    /// The last frame's; or, while frames keep coming, the median of the last few, which flickers less.
+    fn is_quick(&self) -> bool {
+        self.ms.back().is_some_and(|&ms| ms < 150.0)
+    }
+
+    /// The median of the last few frames, if they came one after another. Otherwise the last frame's.
     pub fn typical_ms(&self) -> Option<f32> {
-        let mut last: Vec<f32> = self.ms.iter().rev().take(if self.burst?.1 >= 5 { 5 } else { 1 }).copied().collect();
+        let mut last: Vec<f32> =
+            self.ms.iter().rev().take(if self.burst?.1 >= RETAKES { RETAKES } else { 1 }).copied().collect();
         last.sort_by(f32::total_cmp);
         last.get(last.len() / 2).copied()
     }
@@ -65,6 +75,9 @@ impl PartialEq for Pair {
 pub struct Renderers {
     pub gl: GlSide,
     pub cpu: CpuSide,
+    /// What has yet to be timed again, since when it has been still, and how often OpenGL has drawn it again.
+    to_retime: Option<(FrameState, Instant, usize)>,
+    last_retimed: Option<FrameState>,
 }
 
 impl Renderers {
@@ -82,11 +95,30 @@ impl Renderers {
             is_warming_up: false,
             is_behind: false,
         };
-        Self { gl, cpu: CpuSide::new(ctx) }
+        Self { gl, cpu: CpuSide::new(ctx), to_retime: None, last_retimed: None }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.gl.is_behind || self.cpu.frames.is_busy()
+        self.gl.is_behind || self.cpu.frames.is_busy() || self.to_retime.is_some()
+    }
+
+    /// Finds the steady cost of a still picture: first OpenGL's and then Close2GL's, so that they do not share the cores.
+    /// `state` is `None` while no time is shown.
+    pub fn retime(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: Option<FrameState>, is_quiet: bool) {
+        let Some(state) = state.filter(|state| self.last_retimed != Some(*state)) else { return self.to_retime = None };
+        let is_settled = is_quiet && !self.gl.is_behind && !self.cpu.frames.is_busy();
+        self.to_retime.take_if(|(timed, ..)| *timed != state || !is_settled);
+        let (_, since, gl_retakes) = self.to_retime.get_or_insert((state, Instant::now(), 0));
+        ctx.request_repaint_after(STILL.saturating_sub(since.elapsed()));
+        if since.elapsed() < STILL {
+            return;
+        }
+        if *gl_retakes < RETAKES && self.gl.retake(loaded, state) {
+            *gl_retakes += 1;
+            return;
+        }
+        self.cpu.to_retake = self.cpu.times.is_quick().then_some(state);
+        (self.to_retime, self.last_retimed) = (None, Some(state));
     }
 
     /// That of the pictures on screen.
@@ -202,6 +234,13 @@ impl GlSide {
         Ok(())
     }
 
+    /// Draws the picture on screen again, only for its time. Returns whether it did.
+    fn retake(&mut self, loaded: &LoadedScene, state: FrameState) -> bool {
+        let is_due = self.shown == Some(state) && self.error.is_none() && self.times.is_quick();
+        let renderer = self.renderer.as_mut().ok().filter(|_| is_due);
+        renderer.is_some_and(|renderer| renderer.start(loaded, state.size).and_then(|_| renderer.advance(None)).is_ok())
+    }
+
     /// The picture on screen, if it is finished and shows `state`.
     pub fn picture(&mut self, state: FrameState) -> Option<Arc<Picture>> {
         let renderer = self.renderer.as_ref().ok().filter(|_| self.shown == Some(state) && self.error.is_none())?;
@@ -221,15 +260,22 @@ impl GlSide {
     }
 }
 
+#[derive(Clone)]
 pub struct CpuFrame {
     pub picture: Arc<Picture>,
     pub stats: CpuStats,
     image: Arc<egui::ColorImage>,
-    ms: f32,
+    /// Of each time that it was drawn.
+    ms: Vec<f32>,
 }
 
+/// The last says that the frame is there already, and is only to be timed again.
+type CpuKey = (FrameState, Option<Playhead>, bool);
+
 pub struct CpuSide {
-    frames: Derived<(FrameState, Option<Playhead>), LoadedScene, CpuFrame>,
+    frames: Derived<CpuKey, (LoadedScene, Option<CpuFrame>), CpuFrame>,
+    to_retake: Option<FrameState>,
+    is_retaking: bool,
     pub texture: Option<egui::TextureHandle>,
     pub times: Times,
     /// When the frame now awaited was first missed.
@@ -239,21 +285,32 @@ pub struct CpuSide {
 impl CpuSide {
     fn new(ctx: &egui::Context) -> Self {
         let mut renderer = CpuRenderer::default();
-        let frames =
-            Derived::spawn(ctx, move |&(state, playhead): &(FrameState, _), loaded: LoadedScene, is_outdated| {
+        let frames = Derived::spawn(
+            ctx,
+            move |&(state, playhead, _): &CpuKey, (loaded, drawn): (LoadedScene, Option<CpuFrame>), is_outdated| {
                 let mut picture = Picture::filled(state.size, [255; 4]);
+                if let Some(drawn) = drawn {
+                    let time = |_| {
+                        let start = Instant::now();
+                        renderer
+                            .render_into(&loaded, &mut picture, None, is_outdated)
+                            .map(|_| start.elapsed().as_secs_f32() * 1e3)
+                    };
+                    return Some(CpuFrame { ms: (0..RETAKES).map(time).collect::<Option<_>>()?, ..drawn });
+                }
                 // Like OpenGL's uploads, this is done once for a mesh and is not part of a frame's time.
                 renderer.prepare_meshes(&loaded.world);
                 let start = Instant::now();
                 let stats = renderer.render_into(&loaded, &mut picture, playhead, &with_patience(is_outdated))?;
                 Some(CpuFrame {
-                    ms: start.elapsed().as_secs_f32() * 1e3,
+                    ms: vec![start.elapsed().as_secs_f32() * 1e3],
                     image: Arc::new(widgets::color_image(&picture)),
                     picture: Arc::new(picture),
                     stats,
                 })
-            });
-        Self { frames, texture: None, times: Times::default(), busy_since: None }
+            },
+        );
+        Self { frames, to_retake: None, is_retaking: false, texture: None, times: Times::default(), busy_since: None }
     }
 
     /// `wanted` is `None` while the picture is not needed.
@@ -264,10 +321,17 @@ impl CpuSide {
         wanted: Option<FrameState>,
         playhead: Option<Playhead>,
     ) {
-        if wanted.is_some_and(|wanted| self.frames.update((wanted, playhead), || loaded.clone())) {
-            self.take_frame(ctx);
+        if let Some(wanted) = wanted {
+            let is_due = |&(state, shown, _): &(FrameState, Option<Playhead>, &CpuFrame)| {
+                state == wanted && self.to_retake == Some(wanted) && shown.or(playhead).is_none()
+            };
+            let drawn = self.frame().filter(is_due).map(|(.., frame)| frame.clone());
+            self.is_retaking = drawn.is_some();
+            if self.frames.update((wanted, playhead, self.is_retaking), || (loaded.clone(), drawn)) {
+                self.take_frame(ctx);
+            }
         }
-        self.busy_since = self.frames.is_busy().then(|| self.busy_since.unwrap_or_else(Instant::now));
+        self.busy_since = self.is_busy().then(|| self.busy_since.unwrap_or_else(Instant::now));
     }
 
     pub fn poll(&mut self, ctx: &egui::Context) {
@@ -279,17 +343,18 @@ impl CpuSide {
     fn take_frame(&mut self, ctx: &egui::Context) {
         if let Some((_, frame)) = self.frames.latest() {
             widgets::upload(ctx, &mut self.texture, frame.image.clone());
-            self.times.push(frame.ms);
+            frame.ms.iter().for_each(|&ms| self.times.push(ms));
             self.busy_since = None;
         }
     }
 
+    /// With a picture that is yet to be shown.
     pub fn is_busy(&self) -> bool {
-        self.frames.is_busy()
+        self.frames.is_busy() && !self.is_retaking
     }
 
     /// The frame on screen.
     pub fn frame(&self) -> Option<(FrameState, Option<Playhead>, &CpuFrame)> {
-        self.frames.latest().map(|&((state, playhead), ref frame)| (state, playhead, frame))
+        self.frames.latest().map(|&((state, playhead, _), ref frame)| (state, playhead, frame))
     }
 }

@@ -1,5 +1,6 @@
 //! What the command line asked of a running window: live shaders, and a screenshot.
 
+use super::commands::Command;
 use super::export::Export;
 use super::renderers::Renderers;
 use super::status::Status;
@@ -17,6 +18,10 @@ pub struct Session {
     screenshot: Option<PathBuf>,
     exits_after_screenshot: bool,
     quiet_passes: u32,
+    /// Turned on once the first scene has set its own view.
+    pub tools_to_show: Vec<Command>,
+    /// No size was asked for, and the window's has yet to be checked.
+    pub must_fit_screen: bool,
     shaders: Option<(PathBuf, Watcher)>,
     pub shader_error: Option<Error>,
     /// What ended the run. It outlives the window.
@@ -30,6 +35,21 @@ fn load_shaders(folder: &Path, renderers: &mut Renderers) -> Option<Error> {
 impl Session {
     pub fn new(screenshot: Option<PathBuf>) -> Self {
         Self { exits_after_screenshot: screenshot.is_some(), screenshot, ..Self::default() }
+    }
+
+    /// Only once the window is open is it known how large its frame is, and on which screen.
+    pub fn fit_to_screen(&mut self, ctx: &egui::Context) {
+        let window = ctx.input(|input| input.viewport().clone());
+        let (true, Some(outer), Some(screen)) = (self.must_fit_screen, window.outer_rect, window.monitor_size) else {
+            return;
+        };
+        self.must_fit_screen = ctx.cumulative_pass_nr() < 5;
+        let is_managed = window.maximized == Some(true) || window.fullscreen == Some(true);
+        if !is_managed && screen.min_elem() > 1.0 && (outer.size() - screen).max_elem() > 1.0 {
+            // This leaves room for a title bar and a task bar.
+            ctx.send_viewport_cmd(egui::ViewportCommand::InnerSize(outer.size().min(screen - egui::vec2(16.0, 88.0))));
+            self.must_fit_screen = false;
+        }
     }
 
     pub fn watch_shaders(&mut self, ctx: &egui::Context, folder: PathBuf, renderers: &mut Renderers) -> Result<()> {

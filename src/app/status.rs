@@ -37,14 +37,16 @@ impl Status {
         }
     }
 
-    pub fn bar(&mut self, ui: &mut Ui, document: &Document, is_presenting: bool) {
-        let title = document.title();
+    /// `is_only_for_news` gives its room to the pictures while it has none.
+    pub fn bar(&mut self, ui: &mut Ui, document: &Document, is_only_for_news: bool) {
+        let title = document.title() + if document.is_modified() { " (edited)" } else { "" };
         if self.window_title != title {
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::Title(format!("{title} - close2gl")));
             self.window_title.clone_from(&title);
         }
-        let has_news = self.error.is_some() || self.success.is_some() || document.is_opening();
-        if is_presenting && !has_news {
+        let has_news =
+            self.error.is_some() || self.success.is_some() || document.is_opening() || document.is_modified();
+        if is_only_for_news && !has_news {
             return;
         }
         egui::Panel::bottom("status").show(ui, |ui| {

@@ -24,7 +24,7 @@ impl Window {
             app.get_or_insert_with(new).show(ui);
         };
         let mut window = Self(Harness::builder().with_size([1280.0, 1100.0]).build_ui_state(show, None));
-        window.app().open(input);
+        window.app().open(input, Vec::new());
         window.settle();
         window
     }
@@ -122,7 +122,7 @@ fn controls_edit_the_scene_and_undo_takes_the_edits_back() {
 fn showing_every_control_of_every_lesson_changes_nothing() {
     let mut window = Window::open("knot");
     for lesson in crate::builtin::scenes::ALL {
-        window.app().open(lesson.name);
+        window.app().open(lesson.name, Vec::new());
         window.settle();
         for &group in ControlGroup::ALL {
             window.app().controls.groups_to_unfold = vec![group];
@@ -219,7 +219,7 @@ fn a_hidden_picture_is_not_drawn_and_an_idle_window_asks_for_no_repaint() {
     window.0.remove_cursor();
     window.0.run();
     assert!(window.shows("OpenGL"));
-    window.app().navigation.spin_time = Some(0.0);
+    window.app().view.now.spin = true;
     assert!(window.0.try_run().is_err());
 }
 
@@ -289,7 +289,7 @@ fn every_toggle_toggles_and_no_two_commands_share_a_key() {
         }
     }
     assert!(ENTRIES.iter().all(|a| ENTRIES.iter().filter(|b| a.shortcut == b.shortcut).count() == 1));
-    window.app().tools.in_side_panel = Some(SideTool::Pipeline);
+    window.app().view.now.pipeline = true;
     window.settle();
     assert!(window.shows("9,216") && window.shows("Projection: clip from view"));
 }

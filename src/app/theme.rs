@@ -1,9 +1,11 @@
 //! Text sizes and colours, chosen to be read from the back of a room.
 
 use super::preferences::Preferences;
+use eframe::egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use eframe::egui::{self, Color32, FontId, TextStyle};
 
-const PRESENTATION_ZOOM: f32 = 1.4;
+/// While presenting, the window is laid out as if it were this large, so that text grows with the screen.
+const PRESENTED_PT: egui::Vec2 = egui::vec2(1060.0, 600.0);
 pub const SIDE_PANEL_PT: f32 = 336.0;
 
 /// Marks laid over the pictures.
@@ -11,7 +13,14 @@ pub const MARK: Color32 = Color32::from_rgb(255, 225, 60);
 
 pub fn apply(ctx: &egui::Context, preferences: &Preferences) {
     ctx.set_theme(preferences.theme);
-    ctx.set_zoom_factor(if preferences.is_presenting { PRESENTATION_ZOOM } else { 1.0 });
+    ctx.set_zoom_factor(1.0);
+    // The text font lacks arrows and subscripts, and the symbol on the colour picker's button.
+    for (name, font) in
+        [("signs", epaint_default_fonts::HACK_REGULAR), ("symbols", epaint_default_fonts::NOTO_EMOJI_REGULAR)]
+    {
+        let fallback = InsertFontFamily { family: egui::FontFamily::Proportional, priority: FontPriority::Lowest };
+        ctx.add_font(FontInsert::new(name, egui::FontData::from_static(font), vec![fallback]));
+    }
     ctx.all_styles_mut(|style| {
         let sizes =
             [(TextStyle::Small, 12.0), (TextStyle::Body, 14.0), (TextStyle::Button, 14.0), (TextStyle::Heading, 18.0)];
@@ -25,6 +34,8 @@ pub fn apply(ctx: &egui::Context, preferences: &Preferences) {
         style.spacing.tooltip_width = 340.0;
         style.spacing.scroll = egui::style::ScrollStyle::thin();
         style.interaction.selectable_labels = false;
+        style.number_formatter =
+            egui::style::NumberFormatter::new(|value, decimals| short_number(value, *decimals.start()));
 
         // egui's own greys wash out on a projector.
         let visuals = &mut style.visuals;
@@ -45,6 +56,23 @@ pub fn apply(ctx: &egui::Context, preferences: &Preferences) {
             visuals.error_fg_color = Color32::from_rgb(190, 20, 20);
         }
     });
+}
+
+/// At most five digits, or seven of a whole number, so that no field widens its panel.
+pub fn short_number(value: f64, least_decimals: usize) -> String {
+    if value != 0.0 && !(1e-4..1e7).contains(&value.abs()) {
+        return format!("{value:.1e}");
+    }
+    let most_decimals = (4 - value.abs().log10().floor().max(0.0) as i32).max(0) as usize;
+    let text = format!("{:.most_decimals$}", value + 0.0);
+    let needed = text.split_once('.').map_or(0, |(_, decimals)| decimals.trim_end_matches('0').len());
+    format!("{:.*}", needed.max(least_decimals.min(most_decimals)), value + 0.0)
+}
+
+pub fn zoom_to_present(ctx: &egui::Context) {
+    let fitting = (ctx.content_rect().size() * ctx.zoom_factor() / PRESENTED_PT).min_elem();
+    // In steps, so that rounding cannot make it flutter.
+    ctx.set_zoom_factor(((fitting * 10.0 + 0.1).floor() / 10.0).clamp(1.0, 4.0));
 }
 
 pub fn accent(ui: &egui::Ui) -> Color32 {

@@ -3,7 +3,7 @@
 
 use super::Abandon;
 use super::survey::{Sieve, Survey};
-use super::textbook::{self, Frame, Framebuffer, Listener, PixelRect, Triangle, environment};
+use super::textbook::{self, Frame, Framebuffer, Listener, PixelRect, Shape, Triangle, environment};
 use crate::scene::Picture;
 use glam::IVec2;
 use rayon::prelude::*;
@@ -51,11 +51,13 @@ impl<'a, L: Listener + Send> Bands<'a, L> {
         })
     }
 
-    /// Draws one more triangle, but only below row `end_y`.
-    pub fn draw_below(&mut self, triangle: &Triangle, end_y: i32) {
+    /// Draws a part of one more triangle.
+    pub fn draw_pixels(&mut self, triangle: &Triangle, shape: &Shape, pixels: &[IVec2]) {
         self.list.par_iter_mut().for_each(|Band { buffer, listener, .. }| {
-            buffer.scissor.end.y = buffer.rect.end.y.min(end_y);
-            textbook::draw_triangle(self.frame, triangle, buffer, listener);
+            let rect = buffer.rect;
+            for &pixel in pixels.iter().filter(|&&pixel| rect.contains(pixel)) {
+                textbook::draw_fragment(self.frame, triangle, shape, pixel, buffer, listener);
+            }
         });
     }
 

@@ -21,12 +21,16 @@ pub mod textbook;
 
 pub use fast::simd_levels;
 pub use listeners::census::{Census, census};
+pub use listeners::edges::edges_near;
 pub use listeners::fate::Fate;
-pub use listeners::inspect::{Inspection, Layer, Outcome, Winner};
+pub use listeners::inspect::{Inspection, Layer, Outcome};
 pub use listeners::playhead::{Playhead, PlayheadTriangle};
+pub use listeners::steps::{LineStep, Step};
+pub use listeners::terms::{Factor, LightAtPixel, Term};
+pub use listeners::winner::{Footprint, Winner};
 pub use textbook::matrices::Matrices;
 
-use crate::scene::{Cpu, LoadedScene, Picture, Rasterizer, Size, View, World};
+use crate::scene::{LoadedScene, Mode, Picture, Rasterizer, Scene, Size, View, World};
 use bands::Bands;
 use fearless_simd::Level;
 use listeners::views::{self, Records};
@@ -58,8 +62,11 @@ pub fn frame_of(loaded: &LoadedScene, size: Size) -> Frame<'_> {
 }
 
 /// The fast path draws only the finished, right picture, and only as llvmpipe would.
-pub fn needs_textbook(settings: &Cpu, is_watched: bool) -> bool {
+/// Its tiles look only so far beyond their borders, which limits the size of lines and points.
+pub fn needs_textbook(Scene { cpu: settings, render, .. }: &Scene, is_watched: bool) -> bool {
     is_watched
+        || render.line_width_px > 1 && render.mode == Mode::Wireframe
+        || render.point_size_px > 3
         || settings.rasterizer != Rasterizer::Tiled
         || settings.view != View::Color
         || !settings.mistakes.is_empty()
@@ -109,7 +116,7 @@ impl CpuRenderer {
     pub fn render(&mut self, loaded: &LoadedScene, size: Size) -> Picture {
         let settings = &loaded.scene.cpu;
         // With one core there is nothing to share out.
-        if self.fast.thread_count() == 1 && needs_textbook(settings, false) && settings.view == View::Color {
+        if self.fast.thread_count() == 1 && needs_textbook(&loaded.scene, false) && settings.view == View::Color {
             return textbook::render(&frame_of(loaded, size));
         }
         let mut picture = Picture::filled(size, [0; 4]);
@@ -131,22 +138,24 @@ impl CpuRenderer {
         abandon: Abandon,
     ) -> Option<CpuStats> {
         let settings = &loaded.scene.cpu;
-        if !needs_textbook(settings, playhead.is_some()) {
+        if !needs_textbook(&loaded.scene, playhead.is_some()) {
             return self.fast.render_into(loaded, picture, abandon);
         }
         let frame = frame_of(loaded, picture.size);
         if settings.view == View::Color {
             let mut bands = Bands::cleared(&frame, |_| ());
-            return draw_to_playhead(&frame, &mut bands, playhead, abandon).inspect(|_| bands.finish(picture));
+            return draw_to_playhead(&frame, settings.rasterizer, &mut bands, playhead, abandon)
+                .inspect(|_| bands.finish(picture));
         }
         let mut bands = Bands::cleared(&frame, Records::new);
-        draw_to_playhead(&frame, &mut bands, playhead, abandon)
+        draw_to_playhead(&frame, settings.rasterizer, &mut bands, playhead, abandon)
             .inspect(|_| views::paint(&frame, &bands, settings.view, picture))
     }
 }
 
 fn draw_to_playhead(
     frame: &Frame,
+    rasterizer: Rasterizer,
     bands: &mut Bands<impl Listener + Send>,
     playhead: Option<Playhead>,
     abandon: Abandon,
@@ -155,9 +164,9 @@ fn draw_to_playhead(
     let vertices_transformed = bands.draw(&survey, playhead.map_or(u64::MAX, |at| at.triangles), abandon)?;
     let playhead_triangle = playhead.filter(|at| at.triangles < frame.world.triangle_count()).map(|playhead| {
         let triangle = Triangle::numbered(frame, survey.number_at(playhead.triangles as u32));
-        let in_hand = PlayheadTriangle::new(frame, &triangle);
-        bands.draw_below(&triangle, in_hand.end_row(playhead));
-        in_hand
+        PlayheadTriangle::new(frame, &triangle, rasterizer, playhead.steps, |shape, pixels| {
+            bands.draw_pixels(&triangle, shape, pixels)
+        })
     });
     let sort_ms = survey.painter.as_ref().map(|order| order.sort_ms);
     Some(CpuStats { vertices_transformed, pixels_covered: bands.covered_count(), sort_ms, playhead_triangle })

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 const TRIANGLES_PER_BATCH: usize = 1 << 20;
 /// Less work than this is not worth sharing between threads.
 const LEAST_SHARE: usize = 1 << 13;
-/// How far a line, a point or a legal rounding can reach past a triangle.
+/// How far a thin line, a small point or a legal rounding can reach past a triangle.
 const MARGIN_PX: i32 = 2;
 /// OpenGL lets a vertex move by 1/16 pixel, and our own snap is a little more.
 pub const VERTEX_SLACK_PX: f32 = 1.0 / 16.0 + 1.0 / 256.0;
@@ -43,6 +43,7 @@ pub struct Survey<'a> {
     frame: &'a Frame<'a>,
     pub painter: Option<PainterOrder>,
     drops_what_is_behind: bool,
+    margin_px: i32,
 }
 
 /// A vertex after stages 1 to 3.
@@ -60,6 +61,7 @@ impl<'a> Survey<'a> {
         Self {
             frame,
             painter: is_sorted.then(|| PainterOrder::new(frame.world, &frame.camera)),
+            margin_px: MARGIN_PX + frame.render.line_width_px.max(frame.render.point_size_px) as i32 / 2,
             drops_what_is_behind: (frame.stages.clip)(frame, behind_eye).is_empty(),
         }
     }
@@ -152,7 +154,7 @@ impl<'a> Survey<'a> {
         let (low, high) = (a.min(b).min(c) - slack_subpx, a.max(b).max(c) + slack_subpx);
         let samples = PixelRect { min: pixel_from(low), end: pixel_from(high + 1) };
         if sieve == Sieve::AllNear || state.mode != Mode::Solid {
-            return Some(PixelRect { min: samples.min - MARGIN_PX, end: samples.end + MARGIN_PX });
+            return Some(PixelRect { min: samples.min - self.margin_px, end: samples.end + self.margin_px });
         }
         if samples.is_empty() {
             return None;
@@ -184,7 +186,7 @@ impl<'a> Survey<'a> {
             (low, high) = (low.min(window_px), high.max(window_px));
         }
         // Where a far-flung edge is cut, rounding moves it by a share of its length.
-        let margin_px = MARGIN_PX as f32 + 1e-5 * low.abs().max(high.abs());
+        let margin_px = self.margin_px as f32 + 1e-5 * low.abs().max(high.abs());
         let on_picture = |px: Vec2| px.clamp(Vec2::NEG_ONE, frame.size.to_vec2()).as_ivec2();
         Some(PixelRect { min: on_picture(low - margin_px), end: on_picture(high + margin_px) })
     }

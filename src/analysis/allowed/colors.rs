@@ -259,7 +259,7 @@ fn first_map<'a>(piece: &Piece<'a>) -> Option<&'a Texture> {
 
 /// The shifts to try: over a square for a triangle, and along a line. They are close enough to miss no texel.
 fn shifts(piece: &Piece, texels_per_px: f32) -> impl Iterator<Item = Vec2> + use<> {
-    let (slack_px, texels_crossed) = (piece.slack_px(), 2.0 * piece.slack_px() * texels_per_px);
+    let (slack_px, texels_crossed) = (piece.slack_px, 2.0 * piece.slack_px * texels_per_px);
     let steps = |least: f32, most: f32| (3.0 * texels_crossed).ceil().max(least).min(most) as i32;
     let (counts, axes) = match &piece.shape {
         Shape::Triangle(_) => (IVec2::splat(steps(1.0, 8.0)), Vec2::ONE),

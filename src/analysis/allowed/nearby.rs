@@ -25,6 +25,8 @@ pub struct Piece<'a> {
     pub outline_px: ArrayVec<DVec2, MOST_CORNERS>,
     /// False where some implementation could cull it or leave it out.
     pub must_be_drawn: bool,
+    /// How far from its outline it may be drawn.
+    pub slack_px: f32,
 }
 
 #[derive(Default)]
@@ -134,11 +136,18 @@ fn for_each_piece<'a>(frame: &Frame, triangle: Triangle<'a>, place: u32, mut tak
         if winding == Winding::Cw {
             outline_px.reverse();
         }
-        let piece =
-            |corners| Piece { triangle, place, shape: Shape::Triangle(corners), outline_px, must_be_drawn: !is_culled };
+        let piece = |corners| Piece {
+            triangle,
+            place,
+            shape: Shape::Triangle(corners),
+            outline_px,
+            must_be_drawn: !is_culled,
+            slack_px: VERTEX_SLACK_PX,
+        };
         return largest.map(piece).into_iter().for_each(take);
     }
 
+    let slack_px = STROKE_SLACK_PX + (frame.render.stroke_px(triangle.state.mode) - 1) as f32 / 2.0;
     let is_sure = !(is_culled || may_turn && is_culled_if_turned);
     for [from, to] in sides(&polygon).take(if triangle.state.mesh.is_point_cloud { 1 } else { MOST_CORNERS }) {
         // What clipping made may be drawn or left out; and a line may be too short to leave any pixel's diamond.
@@ -147,7 +156,7 @@ fn for_each_piece<'a>(frame: &Frame, triangle: Triangle<'a>, place: u32, mut tak
             _ => (Shape::Line([from, to]), from.edge.is_some() && (at(&to) - at(&from)).abs().max_element() > 1.5),
         };
         let outline_px = shape.corners().iter().map(at).collect();
-        take(Piece { triangle, place, shape, outline_px, must_be_drawn: is_sure && is_own });
+        take(Piece { triangle, place, shape, outline_px, must_be_drawn: is_sure && is_own, slack_px });
     }
 }
 
@@ -168,23 +177,16 @@ impl Piece<'_> {
         matches!(self.shape, Shape::Triangle(_))
     }
 
-    pub fn slack_px(&self) -> f32 {
-        if self.is_solid() { VERTEX_SLACK_PX } else { STROKE_SLACK_PX }
-    }
-
     fn reach(&self) -> PixelRect {
         let corners = self.outline_px.iter().map(|corner| corner.as_vec2());
         let (low, high) =
             corners.fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), at| (low.min(at), high.max(at)));
-        PixelRect {
-            min: (low - self.slack_px()).ceil().as_ivec2(),
-            end: (high + self.slack_px()).floor().as_ivec2() + 1,
-        }
+        PixelRect { min: (low - self.slack_px).ceil().as_ivec2(), end: (high + self.slack_px).floor().as_ivec2() + 1 }
     }
 
     /// For a pixel within its reach.
     fn may_reach(&self, pixel: IVec2) -> bool {
-        self.is_within(pixel, self.slack_px().into())
+        self.is_within(pixel, self.slack_px.into())
     }
 
     /// Whether the pixel's sample is no more than `slack_px` beyond any edge.

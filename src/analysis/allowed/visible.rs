@@ -32,7 +32,7 @@ fn rank(frame: &Frame, piece: &Piece, pixel: IVec2) -> [f64; 2] {
     let plane = DepthPlane::of(&piece.shape);
     let (corner, per_px) = (piece.shape.corners()[0], plane.per_px.as_dvec2());
     let depth = f64::from(corner.depth) + per_px.dot(pixel.as_dvec2() - corner.position_px.as_dvec2());
-    let spread = f64::from(piece.slack_px()) * per_px.abs().element_sum();
+    let spread = f64::from(piece.slack_px) * per_px.abs().element_sum();
     let [mut least, mut most] = [depth - spread, depth + spread];
     if piece.outline_px.len() <= 3 {
         // A sliver's plane is too steep to trust beyond its own corners.

@@ -2,12 +2,18 @@
 
 use super::Editing;
 use crate::app::widgets::{check, choice, color_button, row, unless};
-use crate::scene::{Cull, Shading};
+use crate::scene::{Cull, Mode, Shading};
 use eframe::egui::Ui;
 
 pub fn drawing(ui: &mut Ui, editing: &mut Editing) {
     let render = &mut editing.scene.render;
     choice(ui, "Mode", "What each triangle becomes on screen.", &mut render.mode);
+    if render.mode == Mode::Wireframe {
+        super::pixels::line_width(ui, render);
+    }
+    if editing.world.draws.iter().any(|draw| draw.mode(render) == Mode::Points) {
+        super::pixels::point_size(ui, render);
+    }
     choice(ui, "Cull", "Which side's triangles are dropped before they are rasterized.", &mut render.cull);
     unless(
         ui,

@@ -89,12 +89,23 @@ fn picker(ui: &mut Ui, id: &str, shown: &str, items: impl FnOnce(&mut Ui)) {
     });
 }
 
+/// With no image there is nothing to switch on, so it shows as off.
+fn switch(ui: &mut Ui, label: &str, help: &str, has_image: bool, is_on: &mut bool) {
+    let mut never = false;
+    let shown = if has_image { is_on } else { &mut never };
+    unless(ui, (!has_image).then_some("Choose an image first."), |ui| check(ui, label, help, shown));
+}
+
 /// A switch, and the choice of image. Returns whether the map is in use.
 fn map_row(ui: &mut Ui, editing: &mut Editing, draw: &Draw, kind: MapKind) -> bool {
     let (label, help, built_ins) = kind.about();
+    let mut switches = editing.scene.render.maps;
     let Some((source, is_in_use)) = editing.state.object(editing.scene).map(|object| kind.source(object, draw)) else {
         return false;
     };
+    // While a switch is off the draw does not tell whether its model has such a map.
+    let may_have_own = is_in_use || !*kind.switch(&mut switches) && kind != MapKind::Displacement;
+    let has_image = source.map_or(may_have_own, |source| !source.is_empty());
     let shown =
         source.map_or(if is_in_use { "the model's own" } else { "none" }, |source| short_name(source)).to_owned();
     let no_uvs = draw
@@ -105,7 +116,9 @@ fn map_row(ui: &mut Ui, editing: &mut Editing, draw: &Draw, kind: MapKind) -> bo
     let reason = no_uvs.or(kind.why_unused(editing.scene.render.shading));
     unless(ui, reason, |ui| {
         ui.horizontal(|ui| {
-            fixed_width(ui, 120.0, |ui| check(ui, label, help, kind.switch(&mut editing.scene.render.maps)));
+            fixed_width(ui, 120.0, |ui| {
+                switch(ui, label, help, has_image, kind.switch(&mut editing.scene.render.maps))
+            });
             picker(ui, label, &shown, |ui| {
                 for source in
                     std::iter::once(String::new()).chain(built_ins.iter().map(|name| format!("{BUILTIN}{name}")))
@@ -211,7 +224,9 @@ fn environment(ui: &mut Ui, editing: &mut Editing) {
     ui.horizontal(|ui| {
         let help = "Look the environment up along the view ray, mirrored about the normal.";
         fixed_width(ui, 120.0, |ui| {
-            unless(ui, unlit, |ui| check(ui, "Reflection", help, &mut scene.render.maps.reflection))
+            unless(ui, unlit, |ui| {
+                switch(ui, "Reflection", help, scene.environment.is_some(), &mut scene.render.maps.reflection)
+            })
         });
         picker(ui, "environment", &shown, |ui| {
             if ui.selectable_label(shown == "none", "none").clicked() {

@@ -7,7 +7,9 @@ mod mapping;
 mod material;
 mod mistakes;
 mod model;
+pub mod pixels;
 mod tree;
+pub mod versus;
 
 use super::commands::Requests;
 use crate::scene::{Choice, ControlGroup, Draw, Object, Role, Scene, World};

@@ -4,13 +4,23 @@ use crate::scene::{Size, limits};
 use eframe::egui::{Rect, Vec2, pos2, vec2};
 
 const GAP_PT: f32 = 8.0;
-const HEADER_PT: f32 = 26.0;
-const FOOTER_PT: f32 = 46.0;
+const HEADER_PT: f32 = 25.0;
+const FOOTER_PT: f32 = 24.0;
 
 pub struct Cell {
     pub header: Rect,
     pub picture: Rect,
     pub footer: Rect,
+}
+
+/// The outside view has much to show, and gets most of the room. Returns what is left, and its own part.
+pub fn split_for_outside(room: Rect) -> (Rect, Rect) {
+    if room.aspect_ratio() > 1.4 {
+        let (rest, own) = room.split_left_right_at_fraction(0.34);
+        (rest.with_max_x(rest.right() - GAP_PT), own)
+    } else {
+        room.split_top_bottom_at_fraction(0.36)
+    }
 }
 
 /// Returns the cells, and the size to render at: `fixed_size` if there is one, shown larger or smaller to fit.
@@ -38,7 +48,10 @@ pub fn arrange(
     let size_px = (picture_pt(columns) * pixels_per_point)
         .floor()
         .clamp(Vec2::splat(1.0), Vec2::splat(limits::OUTPUT_SIDE.most as f32));
-    let size_pt = size_px / pixels_per_point;
+    // Big pixels are made all the same size, unless that wastes much room.
+    let even_px =
+        fixed_size.map(|size| (size_px.y / size.height as f32).floor() * vec2(size.width as f32, size.height as f32));
+    let size_pt = even_px.filter(|even| even.y > 0.93 * size_px.y).unwrap_or(size_px) / pixels_per_point;
 
     let step = size_pt + vec2(GAP_PT, trim_pt);
     let corner =
@@ -51,7 +64,7 @@ pub fn arrange(
             picture,
             footer: Rect::from_min_max(
                 picture.left_bottom() + vec2(0.0, 3.0),
-                pos2(picture.right(), picture.bottom() + FOOTER_PT),
+                pos2(picture.right(), picture.bottom() + if has_footer { FOOTER_PT } else { 0.0 }),
             ),
         }
     };

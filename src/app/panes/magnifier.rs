@@ -1,23 +1,20 @@
 //! A loupe over a picture: its pixels large, with their grid, their centres and the triangles' true edges.
 
-use crate::app::paint::{Image, WHOLE};
+use crate::app::paint::{self, Canvas, Image, WHOLE};
 use crate::app::theme;
-use crate::scene::Size;
-use eframe::egui::{self, Color32, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
+use eframe::egui::{Color32, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
 
 const SIDE_PX: u32 = 11;
 
-pub fn paint(
-    painter: &egui::Painter,
-    picture: Rect,
-    image: Image,
-    size: Size,
-    [x, y]: [u32; 2],
-    edges_px: &[[glam::Vec2; 2]],
-) {
-    let size_px = vec2(size.width as f32, size.height as f32);
+/// A pixel that is large enough already is only marked.
+pub fn paint(canvas: &Canvas, image: Image, [x, y]: [u32; 2], edges_px: &[[glam::Vec2; 2]]) {
+    let (painter, picture) = (&canvas.painter, canvas.pane());
+    let size_px = vec2(canvas.size.width as f32, canvas.size.height as f32);
     let center_px = vec2(x as f32, y as f32) + Vec2::splat(0.5);
-    let spot = picture.min + center_px / size_px * picture.size();
+    let spot = canvas.whole.min + center_px * canvas.pixel_pt();
+    if canvas.pixel_pt() >= 6.0 || !picture.contains(spot) {
+        return paint::frame(painter, Rect::from_center_size(spot, Vec2::splat(canvas.pixel_pt())), theme::MARK);
+    }
     let cell_pt = (picture.height() * 0.36 / SIDE_PX as f32).clamp(6.0, 22.0).floor();
     let side_pt = cell_pt * SIDE_PX as f32;
 

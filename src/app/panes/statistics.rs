@@ -1,4 +1,4 @@
-//! The time and the counts under a renderer's picture.
+//! The time over a renderer's picture, and the counts under it.
 
 use crate::analysis::report::grouped;
 use crate::app::renderers::{CpuSide, GlSide, Times};
@@ -8,44 +8,58 @@ use eframe::egui::{self, Ui};
 
 const PLOT_PT: f32 = 110.0;
 
+/// Such as `2.1 ms · 476 FPS`.
+pub fn time(ui: &mut Ui, times: &Times) {
+    let time = |ms: f32| {
+        format!("{ms:.*} ms · {:.*} FPS", 1 + usize::from(ms < 1.0), usize::from(ms > 100.0), 1e3 / ms.max(1e-3))
+    };
+    ui.label(egui::RichText::new(times.typical_ms().map_or("…".into(), time)).strong().size(16.0)).on_hover_text(
+        "This renderer's own time for a frame, as the median of five, and the rate that would allow. Waiting for the screen is not counted.",
+    );
+}
+
 pub fn of_gl(ui: &mut Ui, gl: &GlSide, world: &World) {
     let Ok(renderer) = &gl.renderer else { return };
     let help = format!(
-        "Vertices: the fewest that the vertex shader can have run on.\nMemory: the meshes' vertices and indices.\n{}, holding {} objects.",
+        "The vertex shader ran at least {} times for this frame.\n{}, holding {} objects.",
+        grouped(gl.stats.vertices_transformed),
         renderer.driver.version,
         renderer.object_count()
     );
-    show(ui, &gl.times, gl.stats.sort_ms, gl.stats.vertices_transformed, world, &help);
+    counts(ui, &gl.times, gl.stats.sort_ms, world, &help);
 }
 
 pub fn of_cpu(ui: &mut Ui, cpu: &CpuSide, world: &World) {
     let stats = cpu.frame().map(|(.., frame)| frame.stats).unwrap_or_default();
-    let help = "Vertices: the textbook pipeline counts each vertex of each copy in view once. The tiled one skips hidden \
-                clusters, but takes a cluster again for each tile that it touches.\nMemory: the meshes' vertices and indices.";
-    show(ui, &cpu.times, stats.sort_ms, stats.vertices_transformed, world, help);
+    let help = format!(
+        "Close2GL transformed {} for this frame. It skips what is out of view, and its tiled path takes a vertex again for each tile.",
+        counted(stats.vertices_transformed, "vertex", "vertices")
+    );
+    counts(ui, &cpu.times, stats.sort_ms, world, &help);
 }
 
-fn show(ui: &mut Ui, times: &Times, sort_ms: Option<f32>, vertices: u64, world: &World, help: &str) {
-    ui.horizontal(|ui| {
-        let time = times.typical_ms().map_or("…".into(), |ms| format!("{ms:.1} ms · {:.*} FPS", usize::from(ms > 100.0), 1e3 / ms.max(1e-3)));
-        let sort = sort_ms.map(|ms| format!(" · sort {ms:.3} ms")).unwrap_or_default();
-        ui.strong(time + &sort).on_hover_text("This renderer's own time for a frame, and the rate that would allow. Waiting for the screen is not counted.");
-        if ui.available_width() > PLOT_PT {
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| history(ui, times));
-        }
-    });
-    let kilobytes = world.mesh_byte_count() as f64 / 1e3;
-    let memory = if kilobytes < 1e3 { format!("{kilobytes:.1} kB") } else { format!("{:.1} MB", kilobytes / 1e3) };
-    let (triangles, vertices) = (grouped(world.triangle_count()), grouped(vertices));
-    let counts = if ui.available_width() > 430.0 {
-        format!(
-            "{triangles} triangle{} · {vertices} vertex transforms · {memory}",
-            if triangles == "1" { "" } else { "s" }
-        )
-    } else {
-        format!("{triangles} tri · {vertices} vert · {memory}")
+fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{} {}", grouped(count), if count == 1 { one } else { many })
+}
+
+/// What goes into the pipeline, as Pipeline counts it too.
+fn counts(ui: &mut Ui, times: &Times, sort_ms: Option<f32>, world: &World, help: &str) {
+    let memory = match world.mesh_byte_count() as f64 {
+        bytes @ ..1e3 => format!("{bytes} bytes"),
+        bytes @ ..1e6 => format!("{:.1} kB", bytes / 1e3),
+        bytes => format!("{:.1} MB", bytes / 1e6),
     };
-    ui.add(egui::Label::new(egui::RichText::new(counts).weak()).truncate()).on_hover_text(help);
+    let mut parts = vec![
+        counted(world.triangle_count(), "triangle", "triangles"),
+        counted(world.vertex_count(), "vertex", "vertices"),
+        format!("{memory} of mesh"),
+    ];
+    parts.extend(sort_ms.map(|ms| format!("sorted in {ms:.3} ms")));
+    ui.add(egui::Label::new(parts.join(" · ")).truncate())
+        .on_hover_text(format!("Triangles and vertices count every copy; the memory holds each mesh once.\n{help}"));
+    if ui.available_width() > PLOT_PT {
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| history(ui, times));
+    }
 }
 
 fn history(ui: &mut Ui, times: &Times) {
@@ -54,7 +68,7 @@ fn history(ui: &mut Ui, times: &Times) {
     };
     let bars = egui_plot::BarChart::new("ms", times.ms.iter().zip(0..).map(bar).collect()).allow_hover(false);
     let plot =
-        egui_plot::Plot::new(ui.scope_id().with("history")).width(PLOT_PT).height(20.0).min_size(egui::Vec2::ZERO);
+        egui_plot::Plot::new(ui.scope_id().with("history")).width(PLOT_PT).height(18.0).min_size(egui::Vec2::ZERO);
     let plot = plot
         .show_axes(false)
         .show_grid(false)

@@ -91,8 +91,8 @@ impl Diagnose {
         self.read(&path).map(|read| self.image.iter_mut().for_each(|image| image.rendering = read.clone())).err()
     }
 
-    pub fn update(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: FrameState) {
-        let Some(image) = &self.image else {
+    pub fn update(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: FrameState, is_on: bool) {
+        let Some(image) = self.image.as_ref().filter(|_| is_on) else {
             self.diagnoses.poll();
             return;
         };
@@ -121,8 +121,9 @@ impl Diagnose {
         Some(&self.image.as_ref()?.rendering.picture)
     }
 
-    pub fn file_name(&self) -> String {
-        self.image.as_ref().and_then(|image| image.path.file_name()).unwrap_or_default().to_string_lossy().into_owned()
+    pub fn summary(&self) -> String {
+        let name = self.image.as_ref().and_then(|image| image.path.file_name()).unwrap_or_default();
+        format!("{}: {}", name.to_string_lossy(), self.diagnosis().map_or(MEASURING, |diagnosis| &diagnosis.headline))
     }
 
     pub fn texture(&self) -> Option<&egui::TextureHandle> {
@@ -135,26 +136,19 @@ impl Diagnose {
     }
 
     pub fn footer(&mut self, ui: &mut Ui) {
-        let headline = self.diagnosis().map_or(MEASURING, |diagnosis| &diagnosis.headline);
-        ui.add(egui::Label::new(egui::RichText::new(headline).strong()).truncate());
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            let views = [
-                (Showing::Image, "Yours", "Your image."),
-                (
-                    Showing::Evidence,
-                    "Errors",
-                    "A heat map of your image against the right picture. Each finding's pixel is ringed.",
-                ),
-                (Showing::Imitation, "Imitation", "Close2GL's picture with the faults that were found."),
-            ];
-            for (view, label, help) in views {
-                ui.selectable_value(&mut self.showing, view, label).on_hover_text(help);
-            }
-            if ui.button("Close").on_hover_text("Stop watching this image.").clicked() {
-                self.image = None;
-            }
-        });
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let views = [
+            (Showing::Image, "Yours", "Your image."),
+            (
+                Showing::Evidence,
+                "Errors",
+                "A heat map of your image against the right picture. Each finding's pixel is ringed.",
+            ),
+            (Showing::Imitation, "Imitation", "Close2GL's picture with the faults that were found."),
+        ];
+        for (view, label, help) in views {
+            ui.selectable_value(&mut self.showing, view, label).on_hover_text(help);
+        }
     }
 
     pub fn panel(&self, ui: &mut Ui, document: &mut Document, requests: &mut Requests) {
@@ -194,7 +188,7 @@ impl Diagnose {
         if !diagnosis.mistakes.is_empty() && ui.button("Make the same mistakes in Close2GL").clicked() {
             document.scene.cpu.mistakes.clone_from(&diagnosis.mistakes);
         }
-        if verdict != Verdict::Matches && document.scene.camera != document.origin.home {
+        if verdict != Verdict::Matches && document.scene.camera != document.origin.saved.camera {
             ui.colored_label(ui.visuals().warn_fg_color, "The camera has moved since the scene was opened.");
             requests.button(ui, Command::ResetCamera, "Reset camera");
         }

@@ -5,7 +5,7 @@ use crate::analysis::difference::{self, Comparison};
 use crate::analysis::maps;
 use crate::analysis::report::grouped;
 use crate::app::document::Document;
-use crate::app::paint::{Image, WHOLE, caption, legend};
+use crate::app::paint::{self, Canvas, Image, WHOLE, caption, legend, sized_caption};
 use crate::app::preferences::{DifferenceStyle, Preferences};
 use crate::app::renderers::{Pair, Renderers};
 use crate::app::widgets;
@@ -49,11 +49,12 @@ impl Difference {
         ctx: &egui::Context,
         renderers: &mut Renderers,
         document: &Document,
-        preferences: &Preferences,
+        gain: f32,
+        wants_verdict: bool,
     ) {
-        let (found, gain) = (renderers.pair(), preferences.difference_gain);
+        let (found, is_judged) = (renderers.pair(), wants_verdict && document.other_side.loaded.is_none());
         // A pair is judged against the scene that it shows, so one that an edit has overtaken is not.
-        let is_new = match found.as_ref().filter(|(state, _)| state.revision == document.revision) {
+        let is_new = match found.as_ref().filter(|(state, _)| is_judged && state.revision == document.revision) {
             Some((_, pair)) => self.judgements.update(pair.clone(), || document.loaded.clone()),
             None => self.judgements.poll(),
         };
@@ -97,8 +98,8 @@ impl Difference {
         }
     }
 
-    pub fn image(&self, preferences: &Preferences) -> Option<Image> {
-        let texture = match preferences.difference_style {
+    pub fn image(&self, style: DifferenceStyle) -> Option<Image> {
+        let texture = match style {
             DifferenceStyle::HeatMap => &self.heat_map,
             DifferenceStyle::Causes => &self.cause_map,
             DifferenceStyle::Flip if self.is_flipped => &self.cpu,
@@ -121,8 +122,9 @@ impl Difference {
     }
 
     /// Returns whether the pointer was used here, and so should not move the camera.
-    pub fn handle(&mut self, response: &egui::Response, preferences: &Preferences) -> bool {
-        match (preferences.difference_style, response.interact_pointer_pos()) {
+    pub fn handle(&mut self, response: &egui::Response, style: DifferenceStyle) -> bool {
+        let is_plain = response.ctx.input(|input| input.modifiers.is_none() && input.pointer.primary_down());
+        match (style, response.interact_pointer_pos().filter(|_| is_plain)) {
             (DifferenceStyle::Wipe, Some(pointer)) => {
                 self.wipe = ((pointer.x - response.rect.center().x) / response.rect.width()).clamp(-0.5, 0.5)
             }
@@ -132,62 +134,71 @@ impl Difference {
         true
     }
 
-    pub fn paint_over(&self, painter: &egui::Painter, picture: Rect, preferences: &Preferences) {
-        let inside = picture.shrink(8.0);
-        match (preferences.difference_style, &self.cpu) {
-            (DifferenceStyle::Wipe, Some(cpu)) => {
-                let x = picture.center().x + self.wipe * picture.width();
-                Image::top_down(cpu).paint(&painter.with_clip_rect(picture.with_min_x(x)), picture, WHOLE);
-                painter.vline(x, picture.y_range(), egui::Stroke::new(1.5, Color32::WHITE));
-                caption(painter, inside.left_top(), Align2::LEFT_TOP, "OpenGL", Color32::WHITE);
-                caption(painter, inside.right_top(), Align2::RIGHT_TOP, "Close2GL", Color32::WHITE);
-            }
-            (DifferenceStyle::Flip, _) => {
-                caption(
-                    painter,
-                    inside.left_top(),
-                    Align2::LEFT_TOP,
-                    if self.is_flipped { "Close2GL" } else { "OpenGL" },
-                    Color32::WHITE,
-                );
-            }
-            (DifferenceStyle::Causes, _) => legend(painter, inside.left_bottom(), &self.causes()),
-            (DifferenceStyle::HeatMap, _) => heat_legend(painter, inside, preferences.difference_gain),
-            (DifferenceStyle::Wipe, None) => {}
+    pub fn paint_wipe(&self, Canvas { painter, whole, .. }: &Canvas, style: DifferenceStyle) {
+        let Some(cpu) = self.cpu.as_ref().filter(|_| style == DifferenceStyle::Wipe) else { return };
+        let pane = painter.clip_rect();
+        let x = pane.center().x + self.wipe * pane.width();
+        Image::top_down(cpu).paint(&painter.with_clip_rect(pane.with_min_x(x)), *whole, WHOLE);
+        paint::line(painter, [pane.top(), pane.bottom()].map(|y| egui::pos2(x, y)), 1.5, Color32::WHITE);
+        caption(painter, egui::pos2(x, pane.bottom() - 8.0), Align2::CENTER_BOTTOM, "←→", Color32::WHITE);
+    }
+
+    /// Returns the height below which the picture is free of them.
+    pub fn paint_words(&self, canvas: &Canvas, style: DifferenceStyle, gain: f32, versus: Option<[String; 2]>) -> f32 {
+        let (painter, inside) = (&canvas.painter, canvas.pane().shrink(8.0));
+        let name = |side: usize, align: Align2| {
+            let settings = versus.as_ref().map(|labels| format!("\n{}", labels[side])).unwrap_or_default();
+            let (text, size_pt) =
+                (["OpenGL", "Close2GL"][side].to_owned() + &settings, (inside.width() / 30.0).clamp(13.0, 21.0));
+            sized_caption(painter, align.pos_in_rect(&inside), align, &text, Color32::WHITE, size_pt).bottom()
+        };
+        match style {
+            DifferenceStyle::Wipe => return name(0, Align2::LEFT_TOP).max(name(1, Align2::RIGHT_TOP)),
+            DifferenceStyle::Flip => return name(usize::from(self.is_flipped), Align2::LEFT_TOP),
+            DifferenceStyle::Causes => legend(painter, inside.left_bottom(), &self.causes()),
+            DifferenceStyle::HeatMap => heat_legend(painter, inside, gain),
         }
+        inside.top()
     }
 
     pub fn footer(&mut self, ui: &mut Ui, preferences: &mut Preferences) {
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            let styles = [
-                (
-                    DifferenceStyle::HeatMap,
-                    "Heat",
-                    "Each pixel's largest channel error. A pixel is counted as differing when that is over 4 of 255.",
-                ),
-                (
-                    DifferenceStyle::Causes,
-                    "Causes",
-                    "Why each pixel differs: the freedom in OpenGL's specification that allows it, or red if none does.",
-                ),
-                (
-                    DifferenceStyle::Wipe,
-                    "Wipe",
-                    "OpenGL on the left of a line, Close2GL on its right. Drag in the picture to move it.",
-                ),
-                (
-                    DifferenceStyle::Flip,
-                    "Flip",
-                    "One picture at a time, in the same place. Click it to flip: the eye catches any change.",
-                ),
-            ];
+        ui.spacing_mut().item_spacing.x = 3.0;
+        let styles = [
+            (
+                DifferenceStyle::HeatMap,
+                "Heat",
+                "Each pixel's largest channel error. A pixel is counted as differing when that is over 4 of 255.",
+            ),
+            (
+                DifferenceStyle::Causes,
+                "Causes",
+                "Why each pixel differs: the freedom in OpenGL's specification that allows it, or red if none does.",
+            ),
+            (
+                DifferenceStyle::Wipe,
+                "Wipe",
+                "OpenGL on the left of a line, Close2GL on its right. Drag in the picture to move it.",
+            ),
+            (
+                DifferenceStyle::Flip,
+                "Flip",
+                "One picture at a time, in the same place. Click it to flip: the eye catches any change.",
+            ),
+        ];
+        let present =
+            styles.iter().find(|(style, ..)| *style == preferences.difference_style).map_or("", |style| style.1);
+        let mut buttons = |ui: &mut Ui| {
             for (style, label, help) in styles {
                 ui.selectable_value(&mut preferences.difference_style, style, label).on_hover_text(help);
             }
-        });
-        ui.spacing_mut().slider_width = (ui.available_width() - 110.0).clamp(40.0, 160.0);
-        ui.horizontal(|ui| match preferences.difference_style {
+        };
+        if ui.available_width() > 390.0 {
+            buttons(ui);
+        } else {
+            egui::ComboBox::from_id_salt("style").width(70.0).selected_text(present).show_ui(ui, buttons);
+        }
+        ui.spacing_mut().slider_width = (ui.available_width() - 90.0).clamp(20.0, 160.0);
+        match preferences.difference_style {
             DifferenceStyle::HeatMap => {
                 let gain = widgets::slider(&mut preferences.difference_gain, 1.0..=255.0)
                     .logarithmic(true)
@@ -201,8 +212,8 @@ impl Difference {
                     .on_hover_text(freedoms.join("\n\n"))
             }
             DifferenceStyle::Wipe => ui.add(widgets::slider(&mut self.wipe, -0.5..=0.5).show_value(false).text("wipe")),
-            DifferenceStyle::Flip => ui.checkbox(&mut self.is_flipped, "Show Close2GL"),
-        });
+            DifferenceStyle::Flip => ui.checkbox(&mut self.is_flipped, "Close2GL"),
+        };
     }
 }
 

@@ -3,6 +3,8 @@
 mod diagnose;
 mod difference;
 mod driver;
+mod edges;
+mod handles;
 mod inspector;
 mod outside;
 mod pipeline;
@@ -11,14 +13,14 @@ mod watch;
 use super::commands::{Requests, SideTool};
 use super::document::Document;
 use super::renderers::{FrameState, GlSide, Renderers};
-use crate::scene::LoadedScene;
+use super::view::View;
+use crate::scene::{LoadedScene, Size, Window};
 use difference::Difference;
 use eframe::egui;
 
 pub struct Tools {
-    pub in_side_panel: Option<SideTool>,
-    /// Where the tool shares a panel with the controls: whether its tab is the one showing.
-    pub is_in_front: bool,
+    pub edges: edges::Edges,
+    pub handles: handles::Handles,
     pub difference: Difference,
     driver: driver::Driver,
     pub inspector: inspector::Inspector,
@@ -31,8 +33,8 @@ pub struct Tools {
 impl Tools {
     pub fn new(ctx: &egui::Context) -> Self {
         Self {
-            in_side_panel: None,
-            is_in_front: true,
+            edges: edges::Edges::new(ctx),
+            handles: Default::default(),
             difference: Difference::new(ctx),
             driver: driver::Driver::default(),
             inspector: inspector::Inspector::new(ctx),
@@ -44,20 +46,35 @@ impl Tools {
     }
 
     /// For a newly opened scene.
-    pub fn start_afresh(&mut self) {
-        self.watch.rewind();
-        self.outside.vantage = Default::default();
+    pub fn start_afresh(&mut self, loaded: &LoadedScene, window: &Window) {
+        self.watch = watch::Watch::at_start(&loaded.world);
+        self.outside.vantage = crate::analysis::outside::Vantage::beside(&loaded.scene.camera);
+        if loaded.scene.window.is_some() {
+            self.inspector.start_at(window.inspected_spot);
+        }
     }
 
-    pub fn update(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: FrameState, renderers: &mut Renderers) {
-        self.inspector.update(loaded, state, renderers);
-        self.pipeline.update(loaded, state, self.in_side_panel == Some(SideTool::Pipeline));
-        self.outside.update(ctx, loaded, state);
-        self.diagnose.update(ctx, loaded, state);
+    /// `outside_size` is that of the outside view's picture, while it shows.
+    pub fn update(
+        &mut self,
+        ctx: &egui::Context,
+        document: &Document,
+        view: &View,
+        state: FrameState,
+        outside_size: Option<Size>,
+        renderers: &mut Renderers,
+    ) {
+        let [_, cpus] = document.sides();
+        self.inspector.update(document, state, renderers);
+        self.edges.update(document, view, state);
+        self.pipeline.update(cpus, state, view.now.pipeline);
+        self.outside.update(ctx, &document.loaded, &view.now, state, outside_size);
+        self.diagnose.update(ctx, &document.loaded, state, view.now.diagnose);
     }
 
     pub fn is_busy(&self) -> bool {
         self.difference.is_busy()
+            || self.edges.is_busy()
             || self.inspector.is_busy()
             || self.pipeline.is_busy()
             || self.outside.is_busy()
@@ -74,7 +91,7 @@ impl Tools {
         requests: &mut Requests,
     ) {
         egui::ScrollArea::vertical().id_salt(tool.label()).auto_shrink(false).show(ui, |ui| match tool {
-            SideTool::Inspect => self.inspector.panel(ui, gl),
+            SideTool::Inspect => self.inspector.panel(ui, gl, document),
             SideTool::Pipeline => self.pipeline.panel(ui, document, selected_object),
             SideTool::Driver => self.driver.panel(ui, gl, &mut document.scene.cpu),
             SideTool::Diagnose => self.diagnose.panel(ui, document, requests),

@@ -1,75 +1,112 @@
 //! The pane that shows the camera and its scene from outside.
 
-use crate::analysis::outside::{self, FATE_COLORS, Vantage};
+use crate::analysis::outside::guides::{self, Guides};
+use crate::analysis::outside::{self, FATE_COLORS, Spaces, Vantage, spaces};
+use crate::app::paint::{self, Canvas, color32};
 use crate::app::renderers::FrameState;
+use crate::app::widgets;
 use crate::app::worker::{Derived, with_patience};
-use crate::app::{theme, widgets};
-use crate::cpu::{Census, CpuRenderer, Matrices, census};
-use crate::scene::{Camera, Light, LoadedScene, Picture, Sphere, color};
-use eframe::egui::{self, Align2, Color32, Rect, Stroke};
-use glam::{Mat4, Vec3, Vec4};
+use crate::cpu::{Abandon, Census, CpuRenderer, Matrices, census};
+use crate::scene::{LoadedScene, Picture, Size, Window, color};
+use eframe::egui::{self, Align2, Color32};
+use glam::{Mat4, Vec4};
 use std::sync::Arc;
+
+#[derive(Clone, PartialEq)]
+struct Wish {
+    state: FrameState,
+    vantage: Vantage,
+    size: Size,
+    window: Window,
+}
 
 /// A picture, and what is drawn over it.
 struct View {
     image: Arc<egui::ColorImage>,
-    clip_from_world: Mat4,
-    camera: Camera,
-    frustum: [Vec3; 8],
-    lights: Vec<Light>,
+    clip_from_shown: Mat4,
+    guides: Guides,
     is_marked: bool,
 }
 
+/// Works on its own thread. Walking round needs no new mesh, and a change of space no new census.
+#[derive(Default)]
+struct Painter {
+    renderer: CpuRenderer,
+    counted: Option<(FrameState, Option<Census>, f32)>,
+    marked: Option<((FrameState, f32), LoadedScene)>,
+}
+
+impl Painter {
+    fn view(
+        &mut self,
+        Wish { state, vantage, size, window }: &Wish,
+        loaded: &LoadedScene,
+        abandon: Abandon,
+    ) -> Option<View> {
+        let is_marked = loaded.world.triangle_count() <= Census::MOST_FATES;
+        if self.counted.as_ref().is_none_or(|(known, ..)| known != state) {
+            let fates = if is_marked { Some(census(loaded, state.size, abandon)?) } else { None };
+            self.counted = Some((*state, fates, loaded.world.bounding_sphere().radius));
+        }
+        let &(_, ref fates, scene_radius) = self.counted.as_ref()?;
+        let spaces =
+            Spaces::new(loaded.scene.camera.repaired().0, state.size, if is_marked { window.space } else { 0.0 });
+        self.marked.take_if(|(known, _)| *known != (*state, spaces.space));
+        let mark = || ((*state, spaces.space), outside::marked_scene(loaded, fates.as_ref(), &spaces, state.size));
+        let ((_, scene), focus) = (self.marked.get_or_insert_with(mark), spaces.focus(scene_radius));
+        scene.scene.camera = outside::bystander(focus, scene_radius, *vantage, size.aspect());
+
+        let mut picture = Picture::filled(*size, [0; 4]);
+        self.renderer.render_into(scene, &mut picture, None, abandon)?;
+        Some(View {
+            image: Arc::new(widgets::color_image(&picture)),
+            clip_from_shown: Matrices::new(&scene.scene.camera, *size).clip_from_world,
+            guides: Guides::new(loaded, &spaces, window, focus.radius * vantage.zoom.min(1.0), scene.scene.camera.eye),
+            is_marked,
+        })
+    }
+}
+
 pub struct Outside {
-    pub is_on: bool,
     pub vantage: Vantage,
     pub texture: Option<egui::TextureHandle>,
-    views: Derived<(FrameState, Vantage), LoadedScene, View>,
+    views: Derived<Wish, LoadedScene, View>,
 }
 
 impl Outside {
     pub fn new(ctx: &egui::Context) -> Self {
-        let mut renderer = CpuRenderer::default();
-        // Walking round needs no new census.
-        let mut marked: Option<(FrameState, LoadedScene, Sphere)> = None;
-        let views =
-            Derived::spawn(ctx, move |&(state, vantage): &(FrameState, Vantage), loaded: LoadedScene, is_outdated| {
-                let (abandon, is_marked) =
-                    (with_patience(is_outdated), loaded.world.triangle_count() <= Census::MOST_FATES);
-                if marked.as_ref().is_none_or(|(known, ..)| *known != state) {
-                    let fates = if is_marked { Some(census(&loaded, state.size, &abandon)?) } else { None };
-                    marked =
-                        Some((state, outside::marked_scene(&loaded, fates.as_ref()), loaded.world.bounding_sphere()));
-                }
-                let ((_, scene, sphere), camera) = (marked.as_mut()?, loaded.scene.camera.repaired().0);
-                scene.scene.camera = outside::bystander(&camera, *sphere, vantage, state.size.aspect()).repaired().0;
-                let mut picture = Picture::filled(state.size, [0; 4]);
-                renderer.render_into(scene, &mut picture, None, &with_patience(is_outdated))?;
-                Some(View {
-                    image: Arc::new(widgets::color_image(&picture)),
-                    clip_from_world: Matrices::new(&scene.scene.camera, state.size).clip_from_world,
-                    camera,
-                    frustum: outside::frustum_corners(&camera, state.size),
-                    lights: loaded.scene.lights.clone(),
-                    is_marked,
-                })
-            });
-        Self { is_on: false, vantage: Vantage::default(), texture: None, views }
+        let mut painter = Painter::default();
+        let views = Derived::spawn(ctx, move |wish, loaded, is_outdated| {
+            painter.view(wish, &loaded, &with_patience(is_outdated))
+        });
+        Self { vantage: Vantage::default(), texture: None, views }
     }
 
     pub fn handle(&mut self, response: &egui::Response) {
         let (drag, vantage) = (response.drag_delta() * 0.008, &mut self.vantage);
         vantage.yaw_radians -= drag.x;
-        vantage.pitch_radians = (vantage.pitch_radians + drag.y).clamp(-3.0, 3.0);
+        vantage.pitch_radians = (vantage.pitch_radians + drag.y).clamp(-1.5, 1.5);
         if response.hovered() {
             vantage.zoom = (vantage.zoom * (-0.002 * response.ctx.input(|input| input.smooth_scroll_delta.y)).exp())
                 .clamp(0.02, 100.0);
         }
     }
 
-    pub fn update(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: FrameState) {
-        let is_new =
-            if self.is_on { self.views.update((state, self.vantage), || loaded.clone()) } else { self.views.poll() };
+    /// `size` is `None` while the pane is hidden.
+    pub fn update(
+        &mut self,
+        ctx: &egui::Context,
+        loaded: &LoadedScene,
+        window: &Window,
+        state: FrameState,
+        size: Option<Size>,
+    ) {
+        let is_new = match size {
+            Some(size) => self
+                .views
+                .update(Wish { state, vantage: self.vantage, size, window: window.clone() }, || loaded.clone()),
+            None => self.views.poll(),
+        };
         if let Some((_, view)) = self.views.latest().filter(|_| is_new) {
             widgets::upload(ctx, &mut self.texture, view.image.clone());
         }
@@ -79,61 +116,85 @@ impl Outside {
         self.views.is_busy()
     }
 
-    pub fn paint_over(&self, painter: &egui::Painter, picture: Rect) {
-        let Some((_, view)) = self.views.latest() else { return };
-        let to_screen = |clip: Vec4| picture.center() + egui::vec2(clip.x, -clip.y) / clip.w * picture.size() / 2.0;
-        let line = |from: Vec3, to: Vec3, stroke: Stroke| {
-            if let Some(ends) = outside::visible_part([from, to].map(|end| view.clip_from_world * end.extend(1.0))) {
-                painter.line_segment(ends.map(to_screen), stroke);
-            }
-        };
-        let label = |point: Vec3, text: &str, color: Color32, radius: f32| {
-            let clip = view.clip_from_world * point.extend(1.0);
-            if clip.w > 0.0 {
-                painter.circle_filled(to_screen(clip), radius, color);
-                painter.text(
-                    to_screen(clip) - egui::vec2(0.0, 5.0),
-                    Align2::CENTER_BOTTOM,
-                    text,
-                    egui::FontId::proportional(14.0),
-                    color,
-                );
-            }
-        };
-        for (corner, bit) in
-            (0..8).flat_map(|corner| [1, 2, 4].map(|bit| (corner, bit))).filter(|(corner, bit)| corner & bit == 0)
-        {
-            line(view.frustum[corner], view.frustum[corner | bit], Stroke::new(1.5, Color32::WHITE));
-        }
-        view.frustum[..4]
-            .iter()
-            .for_each(|&corner| line(view.camera.eye, corner, Stroke::new(1.0, Color32::from_gray(110))));
-        label(view.camera.eye, "eye", Color32::WHITE, 4.0);
-        if view.camera.near > 0.25 * view.camera.distance() {
-            label(view.frustum[2].lerp(view.frustum[3], 0.5), "near", Color32::WHITE, 0.0);
-        }
-        label(view.frustum[6].lerp(view.frustum[7], 0.5), "far", Color32::WHITE, 0.0);
-        for (light, number) in view.lights.iter().zip(1..).filter(|(light, _)| light.enabled) {
-            let along = |share: f32| view.camera.target + light.place().truncate() * view.camera.distance() * share;
-            if light.position.is_none() {
-                line(along(0.65), along(0.48), Stroke::new(2.0, theme::MARK));
-            }
-            label(light.position.unwrap_or(along(0.65)), &format!("light {number}"), theme::MARK, 4.0);
+    pub fn summary(&self) -> String {
+        match self.views.latest() {
+            Some((_, view)) if !view.is_marked => "too many triangles to mark, or to take to other spaces".into(),
+            _ => "drag to walk round, wheel to come closer".into(),
         }
     }
 
-    pub fn footer(&self, ui: &mut egui::Ui) {
-        if self.views.latest().is_some_and(|(_, view)| !view.is_marked) {
-            ui.weak("There are too many triangles to mark their fates.");
-            return;
+    pub fn paint_over(&self, Canvas { painter, whole, .. }: &Canvas) {
+        let Some((Wish { window, .. }, view)) = self.views.latest() else { return };
+        let to_screen = |clip: Vec4| whole.center() + egui::vec2(clip.x, -clip.y) / clip.w * whole.size() / 2.0;
+        for line in &view.guides.lines {
+            match outside::visible_part(line.ends.map(|end| view.clip_from_shown * end.extend(1.0)))
+                .map(|ends| ends.map(to_screen))
+            {
+                Some([from, to]) if from == to => _ = painter.circle_filled(from, 5.0, color32(line.color)),
+                Some(ends) if line.is_arrow => paint::arrow(painter, ends, line.width_pt, color32(line.color)),
+                Some(ends) => _ = painter.line_segment(ends, (line.width_pt, color32(line.color))),
+                None => {}
+            }
         }
-        for row in FATE_COLORS.chunks(if ui.available_width() > 320.0 { 4 } else { 2 }) {
-            ui.horizontal(|ui| {
-                for &(_, name, fate_color) in row {
-                    widgets::swatch(ui, color::bytes(fate_color));
-                    widgets::fixed_width(ui, 52.0, |ui| ui.label(name));
-                }
-            });
+        for (point, text, color) in &view.guides.labels {
+            let clip = view.clip_from_shown * point.extend(1.0);
+            if clip.w > 0.0 && whole.contains(to_screen(clip)) {
+                paint::caption(
+                    painter,
+                    to_screen(clip) - egui::vec2(0.0, 6.0),
+                    Align2::CENTER_BOTTOM,
+                    text,
+                    color32(*color),
+                );
+            }
         }
+        if view.is_marked {
+            let inside = whole.shrink(8.0);
+            paint::sized_caption(
+                painter,
+                inside.min,
+                Align2::LEFT_TOP,
+                space_title(window.space),
+                Color32::WHITE,
+                19.0,
+            );
+            let mut entries =
+                FATE_COLORS.map(|(_, name, fate_color)| (color::bytes(fate_color), name.to_owned())).to_vec();
+            entries.extend(window.normals.then(|| (guides::NORMAL, "normal".into())));
+            entries.extend(window.tangents.then(|| (guides::TANGENT, "tangent".into())));
+            paint::legend(painter, inside.left_bottom(), &entries);
+        }
+    }
+
+    pub fn footer(&self, ui: &mut egui::Ui, window: &mut Window) {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        let switches = [
+            (&mut window.axes, "Axes", "The axes of the space that is shown, and the camera's own."),
+            (&mut window.normals, "Normals", "Each vertex's normal; of a large mesh, some."),
+            (&mut window.tangents, "Tangents", "The direction in which u grows, where a mesh has texture coordinates."),
+        ];
+        for (is_on, label, help) in switches {
+            ui.toggle_value(is_on, label).on_hover_text(help);
+        }
+        ui.separator();
+        let has_room_for_names = ui.available_width() > 300.0;
+        for (name, space) in spaces::NAMES.into_iter().zip([0.0, 1.0, 2.0, 3.0]).filter(|_| has_room_for_names) {
+            ui.selectable_value(&mut window.space, space, name);
+        }
+        ui.spacing_mut().slider_width = (ui.available_width() - 6.0).max(20.0);
+        ui.add(widgets::slider(&mut window.space, 0.0..=3.0).show_value(false))
+            .on_hover_text("From the world, through view space and clip space, to the NDC cube.");
+    }
+}
+
+fn space_title(space: f32) -> &'static str {
+    match space {
+        ..0.03 => "World space",
+        ..0.97 => "World → view: the view matrix",
+        ..1.03 => "View space",
+        ..1.97 => "View → clip: the projection matrix",
+        ..=2.0 => "Clip space",
+        ..2.97 => "Clip → NDC: cut, then divide by w",
+        _ => "NDC: the cube from −1 to 1",
     }
 }

@@ -49,8 +49,9 @@ pub fn line([from, to]: &[WindowVertex; 2], within: PixelRect, mut visit: impl F
 }
 
 #[inline(always)]
-pub fn point(point: &WindowVertex, within: PixelRect) -> Option<IVec2> {
-    Some(nearest_pixel(point.position_subpx)).filter(|&pixel| within.contains(pixel))
+pub fn point(point: &WindowVertex, size_px: i32, within: PixelRect) -> PixelRect {
+    let min = nearest_pixel(point.position_subpx - (size_px - 1) * HALF_PIXEL);
+    PixelRect { min, end: min + size_px }.intersection(within)
 }
 
 /// The first pixel centre at or after a sub-pixel coordinate.

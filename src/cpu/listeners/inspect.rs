@@ -1,7 +1,8 @@
 //! Why one pixel has its colour. The textbook draws the pixel's neighbourhood while this file takes notes.
 
+use super::edges;
 use super::views::Records;
-pub use super::winner::Winner;
+use super::winner::Winner;
 use crate::cpu::Abandon;
 use crate::cpu::survey::Survey;
 use crate::cpu::textbook::fragment::Shaded;
@@ -14,7 +15,7 @@ use std::collections::BTreeSet;
 /// Edges are reported for the triangles that show within this many pixels.
 const NEIGHBOURHOOD_PX: i32 = 8;
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Default, Serialize)]
 pub struct Inspection {
     pub cpu: [u8; 3],
     /// Every triangle over the pixel, in drawing order.
@@ -154,19 +155,8 @@ pub fn inspect(frame: &Frame, [x, y]: [u32; 2], abandon: Abandon) -> Option<Insp
         layer.outcome = Outcome::Hidden;
     }
     let [red, green, blue, _] = buffer.color(pixel);
-    let edges_px = edges_showing(frame, &notes.neighbourhood);
+    let showing: BTreeSet<u32> =
+        notes.neighbourhood.pixels.iter().filter_map(|record| Some(record.winner?.0)).collect();
+    let edges_px = edges::of_triangles(frame, showing);
     (!abandon()).then_some(Inspection { cpu: [red, green, blue], fragments: layers, winner: notes.winner, edges_px })
-}
-
-fn edges_showing(frame: &Frame, neighbourhood: &Records) -> Vec<[Vec2; 2]> {
-    let numbers: BTreeSet<u32> = neighbourhood.pixels.iter().filter_map(|record| Some(record.winner?.0)).collect();
-    let [row_0, row_1] = [0, 1].map(|y| (frame.stages.image_row)(y, frame.size) as f32);
-    let from_top = |px: Vec2| Vec2::new(px.x, row_0 + (row_1 - row_0) * px.y) + 0.5;
-    let mut edges = Vec::new();
-    for triangle in numbers.into_iter().map(|number| Triangle::numbered(frame, number)) {
-        let polygon = viewport::project_all(frame, &(frame.stages.clip)(frame, triangle.clip_positions()));
-        let sides = polygon.iter().zip(polygon.iter().cycle().skip(1)).filter(|(from, _)| from.edge.is_some());
-        edges.extend(sides.map(|(from, to)| [from.position_px, to.position_px].map(from_top)));
-    }
-    edges
 }

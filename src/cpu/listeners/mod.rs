@@ -2,8 +2,11 @@
 //! than the picture.
 
 pub mod census;
+pub mod edges;
 pub mod fate;
 pub mod inspect;
 pub mod playhead;
+pub mod steps;
+pub mod terms;
 pub mod views;
-mod winner;
+pub mod winner;

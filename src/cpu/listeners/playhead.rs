@@ -1,17 +1,18 @@
 //! Watch: how far a frame is drawn, and the triangle in hand.
 
 use super::fate::{Fate, LastFate};
+use super::steps::{self, Step};
 use crate::cpu::textbook::clip::Polygon;
-use crate::cpu::textbook::edge::first_sample_from;
 use crate::cpu::textbook::{self, Frame, Framebuffer, Listener, PixelRect, Primitive, Shape, Triangle};
-use glam::Vec2;
+use crate::scene::Rasterizer;
+use glam::{IVec2, Vec2};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Playhead {
     /// This many triangles are finished.
     pub triangles: u64,
-    /// Of the next one, this many rows are, from its bottom.
-    pub rows: u32,
+    /// Of the next one, this many of the rasterizer's steps are.
+    pub steps: u32,
 }
 
 /// The triangle at the playhead.
@@ -20,8 +21,9 @@ pub struct PlayheadTriangle {
     pub fate: Fate,
     /// In pixels from the picture's bottom-left corner; `None` if it is cut or outside.
     pub corners_px: Option<[Vec2; 3]>,
-    pub first_row: i32,
-    pub row_count: u32,
+    pub step_count: u32,
+    /// The last that was taken; before any, the first.
+    pub step: Option<Step>,
 }
 
 #[derive(Default)]
@@ -42,26 +44,33 @@ impl Listener for Shapes {
 }
 
 impl PlayheadTriangle {
-    pub fn new(frame: &Frame, triangle: &Triangle) -> Self {
+    /// `draw` gets the pixels that the first `steps_taken` steps give.
+    pub fn new(
+        frame: &Frame,
+        triangle: &Triangle,
+        rasterizer: Rasterizer,
+        steps_taken: u32,
+        mut draw: impl FnMut(&Shape, &[IVec2]),
+    ) -> Self {
         let mut heard = Shapes::default();
         textbook::draw_triangle(frame, triangle, &mut Framebuffer::cleared(frame, PixelRect::default()), &mut heard);
 
-        let (mut low, mut high) = (i32::MAX, 0);
+        let (mut step_count, mut last) = (0, None);
         for shape in &heard.drawn {
-            let margin = i32::from(!matches!(shape, Shape::Triangle(_)));
-            for row in shape.corners().iter().map(|corner| first_sample_from(&frame.choices, corner.snapped_subpx.y)) {
-                (low, high) = (low.min(row - margin), high.max(row + margin));
-            }
+            let mut pixels = Vec::new();
+            steps::of_shape(frame, shape, rasterizer, &mut |step, given| {
+                step_count += 1;
+                if step_count <= steps_taken.max(1) {
+                    last = Some(step);
+                    pixels.extend(given.iter().filter(|_| steps_taken > 0));
+                }
+            });
+            draw(shape, &pixels);
         }
-        let (fate, first_row) = (heard.fate.get(), low.min(high));
+        let fate = heard.fate.get();
         let window_px = |corner| (frame.stages.to_window)(frame, corner).truncate() + 0.5 - frame.sample_position_px;
-        let is_whole = fate != Fate::Outside && !heard.fate.is_cut;
-        let corners_px = is_whole.then(|| triangle.clip_positions().map(window_px));
-        Self { fate, corners_px, first_row, row_count: (high - first_row) as u32 }
-    }
-
-    /// The row below which it is drawn.
-    pub fn end_row(&self, playhead: Playhead) -> i32 {
-        self.first_row + playhead.rows.min(self.row_count) as i32
+        let corners_px =
+            (fate != Fate::Outside && !heard.fate.is_cut).then(|| triangle.clip_positions().map(window_px));
+        Self { fate, corners_px, step_count, step: last }
     }
 }

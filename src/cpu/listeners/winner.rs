@@ -1,10 +1,12 @@
 //! How the fragment that shows in a pixel came by its colour.
 
+use super::terms::{self, LightAtPixel, Term};
 use crate::cpu::textbook::fragment::Shaded;
-use crate::cpu::textbook::{Fragment, Frame, Triangle, lighting};
-use crate::scene::Shading;
+use crate::cpu::textbook::{Fragment, Frame, Triangle};
+use crate::scene::{Filter, Shading, Texture, Wrap};
 use glam::{Vec2, Vec3, Vec4};
 use serde::Serialize;
+use std::sync::Arc;
 
 /// One corner in every space.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -18,9 +20,13 @@ pub struct Journey {
     pub window: Vec3,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Winner {
     pub vertices: [Journey; 3],
+    pub clipped: bool,
+    /// The corners of what clipping left, each as weights of the three vertices.
+    #[serde(skip)]
+    pub kept: Vec<Vec3>,
     pub normal: Option<Vec3>,
     pub uv: Option<Vec2>,
     pub mip_level: Option<f32>,
@@ -30,12 +36,23 @@ pub struct Winner {
     pub terms: Vec<Term>,
     /// Before it is clamped and, with sRGB on, encoded.
     pub color: Vec3,
+    /// What the tint is made of, if anything.
+    #[serde(skip)]
+    pub tint_name: Option<&'static str>,
+    /// Where the pixel is lit by itself.
+    #[serde(skip)]
+    pub lights: Vec<LightAtPixel>,
+    #[serde(skip)]
+    pub footprint: Option<Footprint>,
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub struct Term {
-    pub name: String,
-    pub color: Vec3,
+/// Where the pixel lies on an image.
+#[derive(Clone)]
+pub struct Footprint {
+    pub image: Arc<Texture>,
+    pub uv_per_px: [Vec2; 2],
+    pub filter: Filter,
+    pub wrap: Wrap,
 }
 
 impl Winner {
@@ -43,8 +60,12 @@ impl Winner {
         let (material, features) = (&triangle.state.draw.material, triangle.state.features);
         let image = material.texture.as_ref().or(material.normal_map.as_ref()).or(material.shininess_map.as_ref());
         let uses_normal = matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection;
+        let polygon = (frame.stages.clip)(frame, triangle.clip_positions());
+        let (lights, render) = (terms::lights(frame, triangle.state, fragment, shaded), frame.render);
         Self {
             vertices: journeys(frame, triangle),
+            clipped: polygon.iter().any(|corner| corner.edge.is_none()),
+            kept: polygon.iter().map(|corner| corner.weights).collect(),
             normal: uses_normal.then_some(shaded.normal),
             uv: features.has_maps().then_some(fragment.varyings.uv),
             mip_level: image.filter(|_| features.has_maps()).map(|image| match frame.render.filter.uses_mipmaps() {
@@ -52,8 +73,16 @@ impl Winner {
                 false => 0.0,
             }),
             tint: shaded.tint,
-            terms: terms(frame, triangle, fragment, shaded),
+            terms: terms::of_color(frame, triangle.state, shaded, &lights),
             color: shaded.color,
+            tint_name: terms::tint_name(triangle.state.features).filter(|_| !shaded.is_snow),
+            lights,
+            footprint: image.filter(|_| features.has_maps()).map(|image| Footprint {
+                image: image.clone(),
+                uv_per_px: fragment.uv_per_px,
+                filter: render.filter,
+                wrap: render.wrap,
+            }),
         }
     }
 }
@@ -72,34 +101,4 @@ fn journeys(frame: &Frame, triangle: &Triangle) -> [Journey; 3] {
             window: frame.matrices.window_from_ndc.transform_point3(clip.project()),
         }
     })
-}
-
-fn terms(frame: &Frame, triangle: &Triangle, fragment: &Fragment, shaded: &Shaded) -> Vec<Term> {
-    let (state, &Shaded { tint, lit, gloss, normal, shininess, .. }) = (triangle.state, shaded);
-    let (material, features) = (&state.draw.material, state.features);
-    let reflectivity = if features.reflection { material.reflectivity } else { 0.0 };
-    let mut terms = Vec::new();
-    let mut add = |name: &str, color: Vec3| terms.push(Term { name: name.into(), color: color * (1.0 - reflectivity) });
-    match features.shading {
-        _ if shaded.is_snow => add("snow", lit),
-        Shading::Phong => {
-            add("ambient", tint * frame.render.ambient * material.ambient);
-            for (one_light, number) in frame.lights.chunks(1).zip(1..) {
-                let light =
-                    lighting::illuminate_by(frame, state, one_light, fragment.varyings.position, normal, shininess);
-                add(&format!("light {number} diffuse"), tint * material.diffuse * light.diffuse);
-                add(&format!("light {number} specular"), material.specular * light.specular);
-            }
-        }
-        Shading::Gouraud | Shading::Flat => {
-            add("ambient and diffuse", tint * lit);
-            add("specular", gloss);
-        }
-        Shading::Unlit => add("unlit colour", tint * lit),
-        Shading::Normals => add("size of the normal", lit),
-    }
-    if features.reflection {
-        terms.push(Term { name: "reflection".into(), color: shaded.reflected * reflectivity });
-    }
-    terms
 }

@@ -196,11 +196,11 @@ fn the_playhead_draws_whole_triangles_and_then_rows() {
     let play = |triangles: u64, rows: u32| {
         let mut picture = Picture::filled(size, [0; 4]);
         let stats = CpuRenderer::default()
-            .render_into(&loaded, &mut picture, Some(Playhead { triangles, rows }), &|| false)
+            .render_into(&loaded, &mut picture, Some(Playhead { triangles, steps: rows }), &|| false)
             .unwrap();
         (picture, stats)
     };
-    let row_count = play(0, 0).1.playhead_triangle.unwrap().row_count;
+    let row_count = play(0, 0).1.playhead_triangle.unwrap().step_count;
     assert_eq!((play(0, 0).1.pixels_covered, row_count), (0, 16));
     assert_eq!(play(0, 2).1.pixels_covered, 16 + 15);
     assert_eq!(play(0, row_count).0, play(1, 0).0);

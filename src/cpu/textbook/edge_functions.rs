@@ -8,12 +8,15 @@ use super::edge::first_sample_from;
 use super::{Frame, PixelRect};
 use glam::{I64Vec2, IVec2};
 
+pub fn bounding_box(frame: &Frame, [a, b, c]: [I64Vec2; 3]) -> PixelRect {
+    let first_pixel_from =
+        |subpx: I64Vec2| IVec2::from(subpx.to_array().map(|at| first_sample_from(&frame.choices, at)));
+    PixelRect { min: first_pixel_from(a.min(b).min(c)), end: first_pixel_from(a.max(b).max(c) + 1) }
+}
+
 pub fn fill(frame: &Frame, [a, b, c]: [I64Vec2; 3], within: PixelRect, visit: &mut dyn FnMut(IVec2)) {
     let choices = &frame.choices;
-    let first_pixel_from = |subpx: I64Vec2| IVec2::from(subpx.to_array().map(|at| first_sample_from(choices, at)));
-    let bounding_box = PixelRect { min: first_pixel_from(a.min(b).min(c)), end: first_pixel_from(a.max(b).max(c) + 1) };
-
-    for pixel in bounding_box.intersection(within).pixels() {
+    for pixel in bounding_box(frame, [a, b, c]).intersection(within).pixels() {
         let sample_subpx = pixel.as_i64vec2() * choices.subpixels();
         let is_inside = |(from, to): (I64Vec2, I64Vec2)| match doubled_area(from, to, sample_subpx) {
             0 => (frame.stages.owns_edge)(choices, (to - from).perp()),

@@ -70,8 +70,6 @@ pub fn image_row(y: i32, size: Size) -> i32 {
 /// The colours and depths of the whole picture, or of a part of it.
 pub struct Framebuffer {
     pub rect: PixelRect,
-    /// `glScissor`: the part of `rect` in which triangles are drawn.
-    pub scissor: PixelRect,
     /// RGBA. Alpha is not transparency: it marks the pixels that were drawn on.
     colors: Vec<[u8; 4]>,
     depths: Vec<u32>,
@@ -81,7 +79,7 @@ impl Framebuffer {
     pub fn cleared(frame: &Frame, rect: PixelRect) -> Self {
         let ([red, green, blue], count) = (frame.background, rect.pixel_count());
         let (colors, depths) = (vec![[red, green, blue, 0]; count], vec![frame.stages.depth_test.cleared_to; count]);
-        Self { rect, scissor: rect, colors, depths }
+        Self { rect, colors, depths }
     }
 
     pub fn color(&self, pixel: IVec2) -> [u8; 4] {

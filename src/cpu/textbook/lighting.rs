@@ -51,28 +51,19 @@ pub fn specular_share(&Directions { normal, to_light, to_eye }: &Directions, mod
     if normal.dot(to_light) > 0.0 && cosine > 0.0 { cosine.powf(shininess) } else { 0.0 }
 }
 
-pub fn illuminate(frame: &Frame, state: &DrawState, position: Vec3, normal: Vec3, shininess: f32) -> Illumination {
-    illuminate_by(frame, state, &frame.lights, position, normal, shininess)
+/// A point light fades with distance.
+pub fn arriving(light: &FrameLight, position: Vec3) -> Vec3 {
+    let distance = light.place.truncate().distance(position);
+    let fading = light.attenuation.dot(Vec3::new(1.0, distance, distance * distance)).max(1.0);
+    if light.place.w == 0.0 { light.color } else { light.color / fading }
 }
 
-pub fn illuminate_by(
-    frame: &Frame,
-    state: &DrawState,
-    lights: &[FrameLight],
-    position: Vec3,
-    normal: Vec3,
-    shininess: f32,
-) -> Illumination {
+pub fn illuminate(frame: &Frame, state: &DrawState, position: Vec3, normal: Vec3, shininess: f32) -> Illumination {
     let to_eye = (frame.stages.direction_to_eye)(frame, position);
     let mut sum = Illumination::default();
-    for light in lights {
+    for light in &frame.lights {
         let to_light = (frame.stages.direction_to_light)(frame, light, position);
-        let mut arriving = light.color;
-        if light.place.w != 0.0 {
-            let distance = light.place.truncate().distance(position);
-            arriving /= light.attenuation.dot(Vec3::new(1.0, distance, distance * distance)).max(1.0);
-        }
-
+        let arriving = arriving(light, position);
         let directions = Directions { normal, to_light, to_eye };
         sum.diffuse += arriving * (frame.stages.diffuse_share)(&directions);
         sum.specular += arriving * (frame.stages.specular_share)(&directions, state.features.specular, shininess);

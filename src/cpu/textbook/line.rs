@@ -45,21 +45,20 @@ pub fn line(frame: &Frame, ends: &[WindowVertex; 2], within: PixelRect, visit: &
     if step == 0 || rows.is_empty() {
         return;
     }
-    // The nearest sample is the first one past a copy of the line that lies half a pixel to the left.
-    let shifted = upwards.map(|end| end - I64Vec2::X * (choices.subpixels() / 2));
+    // The nearest samples start with the first one past a copy of the line that lies half its width to the left.
+    let width_px = frame.render.line_width_px as i32;
+    let shifted = upwards.map(|end| end - I64Vec2::X * (i64::from(width_px) * choices.subpixels() / 2));
     let mut walk = EdgeWalk::new(choices, shifted, rows.start, false);
     for row in rows {
-        let pixel = turned(IVec2::new(walk.x, row));
-        if within.contains(pixel) {
-            visit(pixel);
-        }
+        let pixels = (walk.x..walk.x + width_px).map(|x| turned(IVec2::new(x, row)));
+        pixels.filter(|&pixel| within.contains(pixel)).for_each(&mut *visit);
         walk.next_row();
     }
 }
 
+/// A point is a square.
 pub fn point(frame: &Frame, point: &WindowVertex, within: PixelRect, visit: &mut dyn FnMut(IVec2)) {
-    let pixel = nearest_pixel(&frame.choices, point.snapped_subpx);
-    if within.contains(pixel) {
-        visit(pixel);
-    }
+    let (choices, size_px) = (&frame.choices, frame.render.point_size_px as i32);
+    let min = nearest_pixel(choices, point.snapped_subpx - i64::from(size_px - 1) * choices.subpixels() / 2);
+    PixelRect { min, end: min + size_px }.intersection(within).pixels().for_each(visit);
 }

@@ -63,16 +63,29 @@ pub fn draw_triangle(frame: &Frame, triangle: &Triangle, buffer: &mut Framebuffe
         if is_culled {
             continue;
         }
-        rasterize(frame, &primitive.shape, buffer.scissor, &mut |pixel| {
-            let fragment = interpolate::fragment(frame, triangle, &primitive.shape, pixel);
-            let shaded = (stages.shade_fragment)(frame, triangle.state, &fragment);
-            let passes = depth::test(frame, fragment.depth, buffer.depth(pixel));
-            if passes {
-                buffer.write(frame, pixel, fragment.depth, shaded.color);
-            }
-            listener.tested(triangle, &fragment, &shaded, passes);
+        let shape = &primitive.shape;
+        rasterize(frame, shape, buffer.rect, &mut |pixel| {
+            draw_fragment(frame, triangle, shape, pixel, buffer, listener)
         });
     }
+}
+
+/// Everything that follows the rasterizer.
+pub fn draw_fragment(
+    frame: &Frame,
+    triangle: &Triangle,
+    shape: &Shape,
+    pixel: IVec2,
+    buffer: &mut Framebuffer,
+    listener: &mut impl Listener,
+) {
+    let fragment = interpolate::fragment(frame, triangle, shape, pixel);
+    let shaded = (frame.stages.shade_fragment)(frame, triangle.state, &fragment);
+    let passes = depth::test(frame, fragment.depth, buffer.depth(pixel));
+    if passes {
+        buffer.write(frame, pixel, fragment.depth, shaded.color);
+    }
+    listener.tested(triangle, &fragment, &shaded, passes);
 }
 
 /// Visits the pixels of `shape` that lie in `within`.

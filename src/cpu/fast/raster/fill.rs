@@ -56,10 +56,15 @@ pub fn draw_line(frame: &Frame, ends @ [from, to]: &[WindowVertex; 2], id: Fragm
 
 #[inline(always)]
 pub fn draw_point(frame: &Frame, point: &WindowVertex, id: FragmentId, tile: &mut Tile) {
-    if let Some(pixel) = line::point(point, tile.rect) {
-        let depth = DepthPlane::through(point.point(), Vec2::ZERO, 0.0).at(pixel);
+    let square = line::point(point, frame.render.point_size_px as i32, tile.rect);
+    if !square.is_empty() {
+        let key = Keying::new(frame, id).key(DepthPlane::through(point.point(), Vec2::ZERO, 0.0).at(square.min));
         tile.ready_for_writing();
-        plot(pixel, Keying::new(frame, id).key(depth), id, tile);
+        for y in square.min.y..square.end.y {
+            for x in square.min.x..square.end.x {
+                plot(IVec2::new(x, y), key, id, tile);
+            }
+        }
     }
 }
 

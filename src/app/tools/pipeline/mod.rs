@@ -1,4 +1,6 @@
-//! Inside the pipeline: Close2GL's buffers, the counts in and out of each stage, and the matrices.
+//! Inside the pipeline: Close2GL's buffers, the counts in and out of each stage, the matrices and the state.
+
+mod calls;
 
 use crate::analysis::report::{columns, grouped};
 use crate::app::document::Document;
@@ -39,31 +41,39 @@ impl Pipeline {
     }
 
     pub fn panel(&mut self, ui: &mut Ui, document: &mut Document, selected_object: Option<usize>) {
-        let cpu = &mut document.scene.cpu;
-        widgets::choice(ui, "Buffer", "Which of Close2GL's buffers its picture shows.", &mut cpu.view);
-        if cpu.view != View::Color {
-            ui.weak(cpu.view.help());
+        let Some(state) = self.state else { return };
+        let (scene, draws) = (&mut document.scene, &document.loaded.world.draws);
+        let matrices = Matrices::new(&document.loaded.scene.camera.repaired().0, state.size);
+        let draw = draws.iter().find(|draw| Some(draw.object) == selected_object).or(draws.first());
+        matrix(ui, "Projection: clip from view", matrices.clip_from_view);
+        calls::projection(ui, &mut scene.camera, state.size);
+        matrix(ui, "View: view from world", matrices.view_from_world);
+        calls::look_at(ui, &mut scene.camera);
+        if let Some(draw) = draw {
+            let title = format!("Model: world from \"{}\"", draw.title);
+            matrix(ui, &title, Mat4::from_translation(draw.offsets[0]) * draw.world_from_model);
+            let mut numbers = 0..;
+            scene.for_each_object_mut(&mut |object| {
+                if numbers.next() == Some(draw.object) {
+                    calls::model(ui, object);
+                }
+            });
         }
+        matrix(ui, "Viewport: window from NDC", matrices.window_from_ndc);
+        widgets::monospace_lines(ui, &[format!("glViewport(0, 0, {}, {});", state.size.width, state.size.height)]);
+        widgets::subheading(ui, "State");
+        widgets::monospace_lines(ui, &calls::state(&document.loaded, draw));
+
         self.counts.poll();
         widgets::subheading(ui, "Counts, in drawing order");
         match self.counts.latest() {
             Some((_, census)) => counts(ui, census),
             None => drop(ui.weak("Counting…")),
         }
-
-        let Some(state) = self.state else { return };
-        let (loaded, draws) = (&document.loaded, &document.loaded.world.draws);
-        let matrices = Matrices::new(&loaded.scene.camera.repaired().0, state.size);
-        if let Some(draw) = draws.iter().find(|draw| Some(draw.object) == selected_object).or(draws.first()) {
-            matrix(
-                ui,
-                &format!("Model: world from \"{}\"", draw.title),
-                Mat4::from_translation(draw.offsets[0]) * draw.world_from_model,
-            );
+        widgets::choice(ui, "Buffer", "Which of Close2GL's buffers its picture shows.", &mut scene.cpu.view);
+        if scene.cpu.view != View::Color {
+            ui.weak(scene.cpu.view.help());
         }
-        matrix(ui, "View: view from world", matrices.view_from_world);
-        matrix(ui, "Projection: clip from view", matrices.clip_from_view);
-        matrix(ui, "Viewport: window from NDC", matrices.window_from_ndc);
     }
 }
 
@@ -123,5 +133,8 @@ fn counts(ui: &mut Ui, census: &Census) {
 
 fn matrix(ui: &mut Ui, title: &str, matrix: Mat4) {
     widgets::subheading(ui, title);
-    widgets::monospace_lines(ui, &[0, 1, 2, 3].map(|row| columns(&matrix.row(row).to_array())));
+    ui.scope(|ui| {
+        ui.style_mut().text_styles.insert(egui::TextStyle::Monospace, egui::FontId::monospace(14.0));
+        widgets::monospace_lines(ui, &[0, 1, 2, 3].map(|row| columns(&matrix.row(row).to_array())));
+    });
 }

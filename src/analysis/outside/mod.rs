@@ -1,6 +1,12 @@
 //! The scene as a bystander sees it: the camera's frustum, and each triangle coloured by what became of it.
 
-use crate::cpu::{Census, Fate, Matrices};
+pub mod guides;
+pub mod spaces;
+
+pub use spaces::Spaces;
+
+use crate::cpu::textbook::clip;
+use crate::cpu::{Census, Fate, frame_of};
 use crate::scene::*;
 use glam::{Vec3, Vec4};
 use std::sync::Arc;
@@ -12,7 +18,7 @@ pub const FATE_COLORS: [(Fate, &str, Vec3); 4] = [
     (Fate::Outside, "outside", Vec3::new(0.5, 0.54, 0.62)),
 ];
 
-/// Where the bystander stands, relative to the scene's own camera.
+/// Where the bystander stands. It keeps its bearing, so that the scene's camera can be seen to move.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vantage {
     pub yaw_radians: f32,
@@ -22,16 +28,16 @@ pub struct Vantage {
 
 impl Default for Vantage {
     fn default() -> Self {
-        Self { yaw_radians: 1.35, pitch_radians: 0.25, zoom: 1.0 }
+        Self { yaw_radians: 1.15, pitch_radians: 0.35, zoom: 1.0 }
     }
 }
 
-/// The frustum's corners in the world: bit 0 is right, bit 1 top and bit 2 far.
-pub fn frustum_corners(camera: &Camera, size: Size) -> [Vec3; 8] {
-    let world_from_clip = Matrices::new(camera, size).clip_from_world.as_dmat4().inverse();
-    Bounds { min: Vec3::NEG_ONE, max: Vec3::ONE }
-        .corners()
-        .map(|ndc| world_from_clip.project_point3(ndc.as_dvec3()).as_vec3())
+impl Vantage {
+    /// On the side from which this camera is seen most nearly in profile.
+    pub fn beside(camera: &Camera) -> Self {
+        let (usual, forward) = (Self::default(), camera.forward());
+        Self { yaw_radians: usual.yaw_radians * if forward.x * forward.z > 0.25 { -1.0 } else { 1.0 }, ..usual }
+    }
 }
 
 /// The part of a line in clip space that lies within the picture's four sides.
@@ -49,24 +55,18 @@ pub fn visible_part([from, to]: [Vec4; 2]) -> Option<[Vec4; 2]> {
     (start < end).then(|| [start, end].map(|share| from.lerp(to, share)))
 }
 
-/// A camera that sees both the scene and the eye that looks at it.
-pub fn bystander(camera: &Camera, scene_sphere: Sphere, vantage: Vantage, aspect: f32) -> Camera {
-    // Only what is near the target matters: a floor may reach to the horizon.
-    let reach = scene_sphere.radius.min(camera.distance());
-    let sphere = Sphere {
-        center: camera.eye.lerp(camera.target + camera.forward() * reach, 0.5),
-        radius: 0.56 * (camera.distance() + reach),
-    };
-    let mut bystander = Camera { up: camera.up, vfov_degrees: 35.0, ..Camera::default() };
-    bystander.frame(sphere, -camera.forward(), aspect);
+/// A camera that sees `focus`, of a scene with this radius.
+pub fn bystander(focus: Sphere, scene_radius: f32, vantage: Vantage, aspect: f32) -> Camera {
+    let mut bystander = Camera { vfov_degrees: 30.0, ..Camera::default() };
+    bystander.frame(focus, Vec3::Z, aspect);
     bystander.orbit(vantage.yaw_radians, vantage.pitch_radians);
     bystander.zoom(vantage.zoom);
-    bystander.fit_depth_range(Sphere { radius: sphere.radius + scene_sphere.radius, ..sphere });
-    bystander
+    bystander.fit_depth_range(Sphere { radius: focus.radius + scene_radius, ..focus });
+    bystander.repaired().0
 }
 
-/// The scene's triangles in their fates' colours. Without a census it is the scene as it is.
-pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>) -> LoadedScene {
+/// The scene's triangles in their fates' colours, in one of the spaces. Without a census it is the scene as it is.
+pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>, spaces: &Spaces, size: Size) -> LoadedScene {
     let render = Render {
         shading: Shading::Flat,
         specular: Specular::Off,
@@ -83,7 +83,8 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>) -> LoadedScen
     let Some(census) = census.filter(|_| !loaded.world.draws.is_empty()) else {
         return LoadedScene { scene, world: loaded.world.clone() };
     };
-    let mut mesh = Mesh::default();
+    let (mut mesh, right) = (Mesh::default(), super::difference::without_faults(loaded));
+    let frame = frame_of(&right, size);
     let mut fates = census.fates.iter();
     for draw in &loaded.world.draws {
         for (offset, &triangle) in
@@ -94,14 +95,26 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>) -> LoadedScen
             let fate = fates.next();
             let color =
                 FATE_COLORS.iter().find(|(known, ..)| Some(known) == fate).map_or(Vec3::ONE, |(.., color)| *color);
-            let vertex = mesh.positions.len() as u32;
-            mesh.positions.extend(if draw.world_winding() == Winding::Ccw { [a, b, c] } else { [a, c, b] });
-            mesh.colors.extend([color; 3]);
-            Arc::make_mut(&mut mesh.triangles).push([vertex, vertex + 1, vertex + 2]);
+            let corners @ [a, b, c] = if draw.world_winding() == Winding::Ccw { [a, b, c] } else { [a, c, b] };
+            let first = mesh.positions.len() as u32;
+            if spaces.is_clipped() {
+                let kept = clip::to_frustum(
+                    &frame,
+                    corners.map(|corner| spaces.matrices.clip_from_world * corner.extend(1.0)),
+                );
+                mesh.positions
+                    .extend(kept.iter().map(|corner| spaces.point(glam::Mat3::from_cols(a, b, c) * corner.weights)));
+            } else {
+                mesh.positions.extend(corners.map(|corner| spaces.point(corner)));
+            }
+            mesh.colors.resize(mesh.positions.len(), color);
+            let fan = (first + 2..mesh.positions.len() as u32).map(|last| [first, last - 1, last]);
+            Arc::make_mut(&mut mesh.triangles).extend(fan);
         }
     }
     mesh.normals = vec![Vec3::Y; mesh.positions.len()];
     mesh.is_point_cloud = loaded.world.draws.iter().all(|draw| draw.mesh.is_point_cloud);
     let draw = Draw::plain(mesh, Material { diffuse: Vec3::ONE, ambient: Vec3::ONE, ..Material::default() });
-    LoadedScene { scene, world: Arc::new(World { draws: vec![draw], ..World::default() }) }
+    let draws = Vec::from_iter((draw.triangle_count() > 0).then_some(draw));
+    LoadedScene { scene, world: Arc::new(World { draws, ..World::default() }) }
 }

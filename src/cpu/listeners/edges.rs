@@ -1,0 +1,33 @@
+//! The triangles' true edges, to be drawn over the pixels that stand for them.
+
+use crate::cpu::survey::Survey;
+use crate::cpu::textbook::{Frame, PixelRect, Triangle, assemble, viewport};
+use crate::cpu::{Abandon, frame_of};
+use crate::scene::{LoadedScene, Size};
+use glam::Vec2;
+
+/// More would hide the picture, and hold the window up.
+const MOST_TRIANGLES: usize = 20_000;
+
+/// Of these triangles, those edges that clipping and culling leave, measured from the picture's top-left corner.
+pub fn of_triangles(frame: &Frame, numbers: impl IntoIterator<Item = u32>) -> Vec<[Vec2; 2]> {
+    let [row_0, row_1] = [0, 1].map(|y| (frame.stages.image_row)(y, frame.size) as f32);
+    let from_top = |px: Vec2| Vec2::new(px.x, row_0 + (row_1 - row_0) * px.y) + 0.5;
+    let mut edges = Vec::new();
+    for triangle in numbers.into_iter().map(|number| Triangle::numbered(frame, number)) {
+        let polygon = viewport::project_all(frame, &(frame.stages.clip)(frame, triangle.clip_positions()));
+        let primitives = assemble::primitives(triangle.state, &polygon);
+        if primitives.iter().any(|primitive| !(frame.stages.is_culled)(frame, triangle.state, primitive.winding)) {
+            let sides = polygon.iter().zip(polygon.iter().cycle().skip(1)).filter(|(from, _)| from.edge.is_some());
+            edges.extend(sides.map(|(from, to)| [from.position_px, to.position_px].map(from_top)));
+        }
+    }
+    edges
+}
+
+/// Those of every triangle near `within`, hidden ones too. `None` means too many, or abandoned.
+pub fn edges_near(loaded: &LoadedScene, size: Size, within: PixelRect, abandon: Abandon) -> Option<Vec<[Vec2; 2]>> {
+    let frame = frame_of(loaded, size);
+    let numbers = Survey::new(&frame).all_near(&|reach| reach.overlaps(within), abandon)?;
+    (numbers.len() <= MOST_TRIANGLES).then(|| of_triangles(&frame, numbers))
+}
