@@ -3,10 +3,10 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-# A software OpenGL, a screen without a monitor, a hand for the mouse, a reference GLSL compiler,
+# A software OpenGL, a screen without a monitor, a hand for the mouse and the clipboard, a reference GLSL compiler,
 # Python for the assignment's starter, and the libraries that the window loads.
 packages="build-essential libegl1 libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri xvfb xdotool xkb-data glslang-tools
-          python3 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0"
+          xclip python3 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0"
 if command -v apt-get >/dev/null; then
     missing=$(for package in $packages; do
         dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || echo "$package"
@@ -18,7 +18,7 @@ if command -v apt-get >/dev/null; then
         $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -q -y --no-install-recommends $missing
     fi
 elif [ "$(uname)" = Linux ] && ! { command -v Xvfb && command -v xdotool && command -v glslangValidator; } >/dev/null; then
-    echo "Install Mesa, Xvfb, xdotool, glslang and Python with this system's package manager first." >&2
+    echo "Install Mesa, Xvfb, xdotool, xclip, glslang and Python with this system's package manager first." >&2
     exit 1
 fi
 

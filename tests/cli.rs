@@ -190,3 +190,28 @@ fn the_autograding_example_runs() {
         "broken.png,0,Unreadable\nright.png,10,The image matches\nwrong.png,6,Explained by flipped-texture\n"
     );
 }
+
+/// `tests/released` was drawn by the first release. Courses mark against these pictures.
+#[test]
+fn each_released_scene_keeps_its_picture() {
+    let paths: Vec<_> =
+        std::fs::read_dir(in_project("tests/released")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(paths.len(), 20);
+    for path in paths {
+        let (name, then) = (path.file_stem().unwrap().to_str().unwrap(), close2gl::Picture::open(&path).unwrap());
+        let now = close2gl::CpuRenderer::new().render(&close2gl::Scene::open(name, then.size()).unwrap(), then.size());
+        // Instruction sets round differently, which a jump between two texels can magnify.
+        let is_off = |&at: &u32| {
+            let [then, now] = [&then, &now].map(|picture| picture.rgb(at % 160, at / 160).unwrap());
+            (0..3).any(|channel| then[channel].abs_diff(now[channel]) > 1)
+        };
+        assert!((0..160 * 120).filter(is_off).count() <= 3, "{name}");
+    }
+}
+
+#[test]
+fn inspect_says_that_a_triangle_was_clipped_and_gives_no_ndc_behind_the_eye() {
+    let words = run(&["inspect", "floor", "--pixel", "320,400"]).stdout;
+    assert!(words.contains("Clipping cut this triangle") && words.contains("behind the eye"), "{words}");
+    assert!(words.contains("texture") && !words.contains("screen barycentric") && !words.contains("tint"), "{words}");
+}

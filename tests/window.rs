@@ -165,6 +165,51 @@ fn the_mouse_and_keys_change_both_pictures_a_toggle_hides_one_and_an_export_deco
 }
 
 #[test]
+fn another_program_can_paste_the_copied_pictures_and_its_text_can_be_pasted() {
+    let mut desktop = Desktop::new();
+    desktop.start(&["cube"]);
+    desktop.wait_for_pair();
+    let xclip = |arguments: &[&str]| {
+        let mut command = Command::new("xclip");
+        command
+            .env("DISPLAY", &desktop.display)
+            .args(["-selection", "clipboard"])
+            .args(arguments)
+            .stderr(Stdio::null());
+        command
+    };
+    let pasted = desktop.folder.path().join("pasted.png");
+    let picture = wait_for("a picture on the clipboard", || {
+        desktop.xdotool("key ctrl+c sleep 0.5");
+        std::fs::write(&pasted, xclip(&["-o", "-t", "image/png"]).output().expect("these tests need xclip").stdout)
+            .unwrap();
+        Picture::open(&pasted).ok()
+    });
+    assert!(picture.size().width() > 900 && picture.rgb(3, picture.size().height() - 3) == Some(MAGENTA));
+
+    let name = desktop.folder.path().join("name.txt");
+    std::fs::write(&name, "from-the-clipboard").unwrap();
+    let _owner = Process(xclip(&["-quiet", text(&name)]).stdout(Stdio::null()).spawn().unwrap());
+    desktop.xdotool("key ctrl+e");
+    wait_for("the dialog, which dims the pictures", || desktop.panes().is_empty().then_some(()));
+    desktop.xdotool("sleep 1 key ctrl+a sleep 0.3 key ctrl+v sleep 0.7 key Return");
+    wait_for("the export", || Picture::open(desktop.folder.path().join("from-the-clipboard.png")).ok());
+}
+
+#[test]
+fn the_first_window_fits_a_screen_that_is_scaled_up() {
+    let mut desktop = Desktop::new();
+    desktop.app = Some(Process(desktop.command().env("WINIT_X11_SCALE_FACTOR", "1.25").spawn().unwrap()));
+    wait_for("a window that fits", || {
+        let mut search = Command::new("xdotool");
+        search.env("DISPLAY", &desktop.display).args(["search", "--name", "close2gl", "getwindowgeometry", "--shell"]);
+        let geometry = String::from_utf8(search.output().unwrap().stdout).unwrap();
+        let side = |key: &str| geometry.lines().find_map(|line| line.strip_prefix(key)?.parse::<usize>().ok());
+        ((1000..=SCREEN[0]).contains(&side("WIDTH=")?) && side("HEIGHT=")? <= SCREEN[1]).then_some(())
+    });
+}
+
+#[test]
 fn a_saved_shader_changes_only_opengls_picture() {
     let mut desktop = Desktop::new();
     desktop.start(&["knot", "--shaders", "mine"]);

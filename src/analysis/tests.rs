@@ -115,6 +115,45 @@ fn every_setting_changes_both_pictures_alike() {
 }
 
 #[test]
+fn wide_lines_and_large_points_agree_and_a_driver_without_wide_lines_gets_them_too() {
+    let mut gl = opengl();
+    for (mode, key) in [("render.mode=wireframe", "line_width"), ("render.mode=points", "point_size")] {
+        for (name, width) in [("cube", 2), ("clipping", 3), ("knot", 4), ("cube", 16)] {
+            let settings = [mode, &format!("render.{key}={width}")];
+            assert_agree(&mut gl, name, &settings);
+            assert!(differs(
+                &cpu_picture(&open(name, &settings), size(200, 150)),
+                &cpu_picture(&open(name, &[mode]), size(200, 150))
+            ));
+        }
+    }
+    gl.driver.widest_line_px = 1;
+    for width in ["render.line_width=2", "render.line_width=5"] {
+        let loaded = open("cube", &["render.mode=wireframe", width]);
+        let pictures = [gl.render(&loaded, Size::VGA).unwrap(), cpu_picture(&loaded, Size::VGA)];
+        let [theirs, ours] =
+            pictures.each_ref().map(|picture| picture.pixels.iter().filter(|pixel| pixel[3] > 0).count());
+        assert!(theirs.abs_diff(ours) < ours / 50, "{width}: {theirs} against {ours}");
+    }
+}
+
+#[test]
+fn the_outside_view_ends_in_the_ndc_cube_and_has_no_jump_on_the_way() {
+    let camera = open("clipping", &[]).scene.camera;
+    let at = |space: f32| super::outside::Spaces::new(camera, Size::VGA, space);
+    let (point, matrices) = (Vec3::new(0.4, -0.2, -1.0), Matrices::new(&camera, Size::VGA));
+    let clip = matrices.clip_from_world * point.extend(1.0);
+    let away = Vec3::new(1.0, 1.0, -1.0);
+    let expected =
+        [point, matrices.view_from_world.transform_point3(point), clip.truncate() * away, clip.project() * away];
+    for (space, expected) in [0.0, 1.0, 2.0, 3.0].into_iter().zip(expected) {
+        for near_it in [space, (space - 1e-4_f32).max(0.0), (space + 1e-4).min(3.0)] {
+            assert!(at(near_it).point(point).abs_diff_eq(expected, 2e-3), "{near_it}");
+        }
+    }
+}
+
+#[test]
 fn every_filter_and_wrap_agrees_on_an_image_that_is_no_power_of_two() {
     let (mut gl, folder) = (opengl(), tempfile::tempdir().unwrap());
     let path = folder.path().join("odd.png");

@@ -120,6 +120,18 @@ pub struct Entry {
     pub help: &'static str,
 }
 
+impl Entry {
+    /// Such as `Ctrl+O`, or `[`.
+    pub fn keys(&self, ctx: &eframe::egui::Context) -> String {
+        let key = self.shortcut.logical_key;
+        if self.shortcut.modifiers.is_none() {
+            key.symbol_or_name().into()
+        } else {
+            ctx.format_shortcut(&self.shortcut)
+        }
+    }
+}
+
 const fn entry(command: Command, label: &'static str, modifiers: Modifiers, key: Key, help: &'static str) -> Entry {
     Entry { command, label, shortcut: KeyboardShortcut::new(modifiers, key), help }
 }
@@ -230,7 +242,7 @@ impl Requests {
     }
 
     pub fn button(&mut self, ui: &mut Ui, command: Command, label: &str) {
-        let help = format!("{} ({})", command.entry().help, ui.ctx().format_shortcut(&command.entry().shortcut));
+        let help = format!("{} ({})", command.entry().help, command.entry().keys(ui.ctx()));
         self.widget(ui, command, Button::new(label), &help);
     }
 

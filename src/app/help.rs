@@ -41,7 +41,7 @@ pub fn show(ctx: &egui::Context) -> bool {
         egui::ScrollArea::both().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
             ui.horizontal_top(|ui| {
                 ui.spacing_mut().item_spacing.x = 28.0;
-                let keys = |is_file: bool| ENTRIES.iter().filter(move |entry| entry.shortcut.modifiers.command == is_file).map(|entry| (ctx.format_shortcut(&entry.shortcut), entry.label));
+                let keys = |is_file: bool| ENTRIES.iter().filter(move |entry| entry.shortcut.modifiers.command == is_file).map(|entry| (entry.keys(ctx), entry.label));
                 ui.vertical(|ui| {
                     table(ui, "Over a picture", MOUSE.into_iter().map(|(keys, action)| (keys.to_owned(), action)));
                     table(ui, "Files and edits", keys(true));

@@ -88,12 +88,7 @@ impl Menus<'_> {
             }
             for entry in group.iter().map(|command| command.entry()) {
                 let button = Button::new(entry.label);
-                self.requests.widget(
-                    ui,
-                    entry.command,
-                    button.shortcut_text(ui.ctx().format_shortcut(&entry.shortcut)),
-                    entry.help,
-                );
+                self.requests.widget(ui, entry.command, button.shortcut_text(entry.keys(ui.ctx())), entry.help);
             }
         }
     }

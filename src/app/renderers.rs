@@ -19,7 +19,7 @@ pub struct FrameState {
 }
 
 /// A frame that comes alone finds cold caches and sleeping cores. So a still picture is drawn this many times more.
-const RETAKES: usize = 5;
+pub const RETAKES: usize = 5;
 /// A picture is still once it has not changed for this long.
 const STILL: Duration = Duration::from_millis(200);
 
@@ -238,7 +238,9 @@ impl GlSide {
     fn retake(&mut self, loaded: &LoadedScene, state: FrameState) -> bool {
         let is_due = self.shown == Some(state) && self.error.is_none() && self.times.is_quick();
         let renderer = self.renderer.as_mut().ok().filter(|_| is_due);
-        renderer.is_some_and(|renderer| renderer.start(loaded, state.size).and_then(|_| renderer.advance(None)).is_ok())
+        renderer.is_some_and(|renderer| {
+            renderer.start(loaded, state.size).and_then(|_| renderer.advance(Some(PATIENCE))).is_ok()
+        })
     }
 
     /// The picture on screen, if it is finished and shows `state`.

@@ -44,8 +44,11 @@ impl Status {
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::Title(format!("{title} - close2gl")));
             self.window_title.clone_from(&title);
         }
-        let has_news =
-            self.error.is_some() || self.success.is_some() || document.is_opening() || document.is_modified();
+        self.busy_since = document.is_busy().then(|| self.busy_since.unwrap_or_else(Instant::now));
+        self.busy_since.inspect(|_| ui.ctx().request_repaint_after(Duration::from_millis(100)));
+        let is_slow_to_open =
+            document.is_opening() && self.busy_since.is_some_and(|since| since.elapsed() > NOTICEABLE);
+        let has_news = self.error.is_some() || self.success.is_some() || is_slow_to_open || document.is_modified();
         if is_only_for_news && !has_news {
             return;
         }
@@ -90,18 +93,14 @@ impl Status {
     }
 
     fn activity(&mut self, ui: &mut Ui, document: &Document) {
-        self.busy_since = document.is_busy().then(|| self.busy_since.unwrap_or_else(Instant::now));
-        if let Some(since) = self.busy_since {
-            ui.ctx().request_repaint_after(Duration::from_millis(100));
-            if since.elapsed() > NOTICEABLE {
-                let (step, share) = document.progress.get();
-                match share {
-                    Some(share) => ui.add(egui::ProgressBar::new(share).desired_width(160.0).show_percentage()),
-                    None => ui.weak(format!("{:.1} s", since.elapsed().as_secs_f32())),
-                };
-                ui.label(format!("{step}…"));
-                return;
-            }
+        if let Some(since) = self.busy_since.filter(|since| since.elapsed() > NOTICEABLE) {
+            let (step, share) = document.progress.get();
+            match share {
+                Some(share) => ui.add(egui::ProgressBar::new(share).desired_width(160.0).show_percentage()),
+                None => ui.weak(format!("{:.1} s", since.elapsed().as_secs_f32())),
+            };
+            ui.label(format!("{step}…"));
+            return;
         }
         let hint = "Drag to orbit, Shift+drag to pan, wheel to zoom. F1 lists the keys.";
         let first_note = document.notes().first().map(|note| note.as_str());

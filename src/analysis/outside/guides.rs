@@ -35,7 +35,7 @@ impl Guides {
     pub fn new(loaded: &LoadedScene, spaces: &Spaces, window: &Window, radius: f32, bystander: Vec3) -> Self {
         let mut guides = Self::default();
         guides.frustum(spaces);
-        if spaces.space <= 1.0 {
+        if spaces.space <= 1.0 && !window.normals && !window.tangents {
             guides.lights(loaded, spaces);
         }
         if window.axes {
@@ -43,7 +43,7 @@ impl Guides {
         }
         let stride = loaded.world.vertex_count().div_ceil(MOST_ARROWS) as usize;
         for draw in loaded.world.draws.iter().filter(|_| window.normals || window.tangents) {
-            guides.vectors(draw, spaces, window, stride, (0.075 * radius, bystander));
+            guides.vectors(draw, spaces, window, stride, (0.11 * radius, bystander));
         }
         guides
     }

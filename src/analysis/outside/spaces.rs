@@ -51,6 +51,11 @@ impl Spaces {
         cube.corners().map(|ndc| world_from_clip.project_point3(ndc.as_dvec3()).as_vec3())
     }
 
+    /// The target and what is round it, for a look at the surfaces.
+    pub fn close_focus(&self, scene_radius: f32) -> Sphere {
+        Sphere { center: self.point(self.camera.target), radius: scene_radius.min(0.4 * self.camera.distance()) }
+    }
+
     /// What a bystander should keep in sight: the eye and what is near its target, and in the end the whole cube.
     pub fn focus(&self, scene_radius: f32) -> Sphere {
         let camera = &self.camera;
@@ -62,7 +67,7 @@ impl Spaces {
         let cube_from = if camera.projection == Projection::Perspective { 2.0 } else { 1.0 };
         let cube_share = (self.space - cube_from).clamp(0.0, 1.0);
         // Clip space is as wide as it is deep.
-        let reach = (0.46 + 0.45 * (self.space - 1.0).clamp(0.0, 1.0) * (1.0 - cube_share)) * start.distance(end);
+        let reach = (0.4 + 0.5 * (self.space - 1.0).clamp(0.0, 1.0) * (1.0 - cube_share)) * start.distance(end);
         Sphere { center: start.midpoint(end) * (1.0 - cube_share), radius: reach.max(1.75 * cube_share).max(1e-9) }
     }
 }

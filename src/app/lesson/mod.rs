@@ -12,7 +12,6 @@ use crate::scene::{Lesson, Piece, Scene, Window};
 use eframe::egui::{self, Panel, RichText, Ui};
 use std::path::Path;
 
-const TEXT_PT: f32 = 15.0;
 /// The pictures get the rest of the window's height.
 const MOST_SHARE: f32 = 0.29;
 
@@ -64,8 +63,9 @@ pub fn panel(
 impl Page<'_> {
     fn show(&mut self, ui: &mut Ui, course: &Course, requests: &mut Requests) {
         let (lesson, width) = (self.lesson, ui.available_width());
-        ui.style_mut().override_font_id = Some(egui::FontId::proportional(TEXT_PT));
-        let text_width = if lesson.things_to_try.is_empty() { width } else { 0.42 * width };
+        ui.style_mut().override_font_id = Some(egui::FontId::proportional((width / 78.0).round().clamp(15.0, 17.0)));
+        ui.spacing_mut().interact_size.y = 23.0;
+        let text_width = if lesson.things_to_try.is_empty() { width } else { 0.4 * width };
         ui.horizontal_top(|ui| {
             ui.vertical(|ui| {
                 ui.set_width(text_width);
@@ -77,7 +77,7 @@ impl Page<'_> {
                 for (thing, number) in lesson.things_to_try.iter().zip(1..) {
                     ui.horizontal_top(|ui| {
                         let number = RichText::new(format!("Try {number}")).color(theme::accent(ui));
-                        super::widgets::fixed_width(ui, 38.0, |ui| ui.label(number));
+                        super::widgets::fixed_width(ui, 40.0, |ui| ui.label(number));
                         ui.vertical(|ui| self.paragraph(ui, thing));
                     });
                 }

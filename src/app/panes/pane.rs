@@ -85,6 +85,7 @@ impl Panes<'_> {
     fn header(&self, ui: &mut Ui, pane: Pane) {
         let times =
             [(Pane::Cpu, "Close2GL", &self.renderers.cpu.times), (Pane::Gl, "OpenGL", &self.renderers.gl.times)];
+        ui.add_space(10.0);
         for (_, name, times) in times.into_iter().filter(|(own, ..)| *own == pane || pane == Pane::Wipe) {
             if self.preferences.shows_statistics {
                 statistics::time(ui, times);

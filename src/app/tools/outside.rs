@@ -53,7 +53,9 @@ impl Painter {
             Spaces::new(loaded.scene.camera.repaired().0, state.size, if is_marked { window.space } else { 0.0 });
         self.marked.take_if(|(known, _)| *known != (*state, spaces.space));
         let mark = || ((*state, spaces.space), outside::marked_scene(loaded, fates.as_ref(), &spaces, state.size));
-        let ((_, scene), focus) = (self.marked.get_or_insert_with(mark), spaces.focus(scene_radius));
+        let (_, scene) = self.marked.get_or_insert_with(mark);
+        let looks_closely = (window.normals || window.tangents) && spaces.space <= 1.0;
+        let focus = if looks_closely { spaces.close_focus(scene_radius) } else { spaces.focus(scene_radius) };
         scene.scene.camera = outside::bystander(focus, scene_radius, *vantage, size.aspect());
 
         let mut picture = Picture::filled(*size, [0; 4]);

@@ -123,3 +123,12 @@ fn hidden_copies_are_skipped_without_changing_what_shows() {
     assert_same_winners(&loaded, picture.size);
     assert!(stats.vertices_transformed < census(&loaded, picture.size, &|| false).unwrap().vertices);
 }
+
+#[test]
+fn the_points_that_the_fast_path_draws_larger_cover_the_same_pixels() {
+    for (name, point_size) in [("knot", 2), ("knot", 3), ("clipping", 3), ("volcano", 3)] {
+        let loaded = open(name, &["render.mode=points", &format!("render.point_size={point_size}")]);
+        assert!(!needs_textbook(&loaded.scene, false));
+        assert_same_winners(&loaded, size(333, 211));
+    }
+}

@@ -207,6 +207,46 @@ fn the_playhead_draws_whole_triangles_and_then_rows() {
     assert_eq!(play(8, 0).0, render(&with_rasterizer(&loaded, Rasterizer::Scanline), size));
 }
 
+/// Each step of the scene's first triangle, and how many pixels are drawn once it is taken.
+fn steps_of(name: &str, settings: &[&str]) -> Vec<(Step, u64)> {
+    let (loaded, mut picture) = (open(name, settings), Picture::filled(size(24, 16), [0; 4]));
+    let mut play = |steps: u32| {
+        CpuRenderer::default()
+            .render_into(&loaded, &mut picture, Some(Playhead { triangles: 0, steps }), &|| false)
+            .unwrap()
+    };
+    let all: Vec<CpuStats> = (1..=play(0).playhead_triangle.unwrap().step_count).map(play).collect();
+    assert!(picture == render(&loaded, picture.size));
+    all.iter().map(|stats| (stats.playhead_triangle.unwrap().step.unwrap(), stats.pixels_covered)).collect()
+}
+
+#[test]
+fn a_tested_pixel_is_drawn_just_when_its_edge_functions_are_positive() {
+    let mut drawn = 0;
+    for (step, covered) in steps_of("sampling", &["cpu.rasterizer=edge-functions"]) {
+        let Step::Test { edge_functions, is_inside, .. } = step else { panic!("{step:?}") };
+        drawn += u64::from(is_inside);
+        assert_eq!((edge_functions.iter().all(|&value| value > 0.0), covered), (is_inside, drawn));
+    }
+    assert!(drawn > 50);
+}
+
+#[test]
+fn a_lines_error_grows_by_its_slope_and_stays_within_half_a_pixel() {
+    for width in ["render.line_width=1", "render.line_width=2"] {
+        let (steps, mut before) = (steps_of("lines", &[width]), 0.0);
+        assert!(steps.len() > 30);
+        for (step, _) in steps {
+            let Step::Line(LineStep { slope, error_px, carry, .. }) = step else { panic!("{step:?}") };
+            assert!(
+                error_px.abs() <= 0.5
+                    && carry.is_none_or(|carry| (before + slope - carry as f32 - error_px).abs() < 1e-4)
+            );
+            before = error_px;
+        }
+    }
+}
+
 #[test]
 fn a_frame_can_be_abandoned() {
     for rasterizer in Rasterizer::ALL {

@@ -79,3 +79,45 @@ proptest! {
         prop_assert_eq!((picture(&moved.loaded), moved.notes), (before, vec![]));
     }
 }
+
+#[test]
+fn a_faulty_widget_is_refused_with_its_line_and_cause() {
+    for (widget, cause) in [
+        ("{ key = 'render.shadin' }", "no value for `render.shadin`"),
+        ("{ key = 'camera.vfov', range = [10, 400] }", "out of range"),
+        ("{ key = 'camera.vfov', range = [9, 9] }", "low to high"),
+        ("{ set = { render.mode = 'wirefram' } }", "did you mean `wireframe`"),
+        ("{ options = { a = 1 } }", "table of keys"),
+        ("{ label = 'a' }", "either `key`"),
+    ] {
+        let error = scene_from(&format!("[lesson]\ntext = '{{it}}'\nwidgets.it = {widget}")).err().unwrap().to_string();
+        assert!(error.contains(":3: lesson.widgets.it") && error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn only_a_widgets_name_in_braces_is_a_widget() {
+    let scene = scene_from("[lesson]\ntext = '{x} {{it}}'\nwidgets.it.key = 'render.line_width'").unwrap().loaded.scene;
+    let lesson = scene.lesson.unwrap();
+    assert_eq!(lesson.pieces(&lesson.text), [Piece::Words("{x} {"), Piece::Widget("it"), Piece::Words("}")]);
+}
+
+#[test]
+fn every_built_in_scene_is_saved_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    for built_in in crate::builtin::scenes::ALL {
+        let (scene, path) = (testing::open(built_in.name, &[]).scene, folder.path().join("saved.toml"));
+        scene_file::write(&path, &scene).unwrap();
+        assert_eq!(scene_file::read(&path).unwrap().scene, scene);
+    }
+}
+
+#[test]
+fn vertices_move_every_face_that_shares_them_and_must_be_as_many() {
+    let corners = testing::open("cube", &[]).world.handles[0].in_model.clone();
+    let flattened: Vec<[f32; 3]> = corners.iter().map(|corner| [corner.x, corner.y / 4.0, corner.z]).collect();
+    let moved = testing::open("cube", &[&format!("objects.0.vertices={flattened:?}")]);
+    assert_eq!((corners.len(), moved.world.bounds().max), (8, Vec3::new(1.0, 0.25, 1.0)));
+    let error = scene_from("[[objects]]\nmesh = 'builtin:cube'\nvertices = [[0, 0, 0]]").err().unwrap();
+    assert!(error.to_string().contains("lists 1, and the mesh has 8"), "{error}");
+}

@@ -34,7 +34,7 @@ pub fn show(ui: &mut Ui, winner: &Winner, layer: &Layer, has_room: bool) {
         "The triangle as it lies on the screen. Each corner's weight is the share of the area in its colour."
     };
     let (painter, rect) = plate(ui, egui::vec2(0.49 * ui.available_width(), 150.0), help);
-    let corners = fitted(shape(winner), rect.shrink2(egui::vec2(26.0, 27.0)).translate(egui::vec2(0.0, 7.0)));
+    let corners = fitted(shape(winner), rect.shrink2(egui::vec2(30.0, 27.0)).translate(egui::vec2(0.0, 7.0)));
     let at = |weights: Vec3| (0..3).fold(Pos2::ZERO, |sum, corner| sum + corners[corner].to_vec2() * weights[corner]);
     let weights = if winner.clipped { layer.barycentric } else { layer.screen_barycentric };
     let (point, middle) = (at(weights), at(Vec3::splat(1.0 / 3.0)));
@@ -43,8 +43,9 @@ pub fn show(ui: &mut Ui, winner: &Winner, layer: &Layer, has_room: bool) {
         let across = [point, corners[(corner + 1) % 3], corners[(corner + 2) % 3]];
         across.into_iter().for_each(|vertex| areas.colored_vertex(vertex, color.gamma_multiply(0.55)));
         areas.add_triangle(3 * corner as u32, 3 * corner as u32 + 1, 3 * corner as u32 + 2);
-        let outwards = (corners[corner] - middle).normalized() * egui::vec2(17.0, 11.0);
-        text(&painter, corners[corner] + outwards, Align2::CENTER_CENTER, &format!("{:.2}", weights[corner]), color);
+        let outwards = (corners[corner] - middle).normalized() * egui::vec2(19.0, 12.0);
+        let label = rect.shrink2(egui::vec2(17.0, 9.0)).clamp(corners[corner] + outwards);
+        text(&painter, label, Align2::CENTER_CENTER, &format!("{:.2}", weights[corner]), color);
     }
     painter.add(Shape::mesh(areas));
     let outline = |corners: &[Pos2], stroke: Stroke| {

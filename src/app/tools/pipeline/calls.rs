@@ -23,9 +23,9 @@ fn line<'a>(ui: &mut Ui, code: &str, arguments: impl IntoIterator<Item = Argumen
             let mut arguments = arguments.into_iter();
             for text in code.split('#') {
                 ui.monospace(text);
-                arguments
-                    .next()
-                    .map(|Argument { value, range, speed }| ui.add(number(value, range, speed).min_decimals(0)));
+                arguments.next().map(|Argument { value, range, speed }| {
+                    ui.add(number(value, range, speed).custom_formatter(|value, _| short(value as f32)))
+                });
             }
         });
     });

@@ -98,13 +98,13 @@ fn signs(canvas: &Canvas, corners_px: [Vec2; 3], bounding_box: PixelRect, last: 
         tested.map(|pixel| (pixel, canvas.pixels(pixel, pixel))).filter(|(_, rect)| rect.intersects(canvas.pane()))
     {
         painter.rect_filled(
-            Rect::from_center_size(rect.center(), egui::vec2(0.96, 0.42) * pixel_pt),
+            Rect::from_center_size(rect.center(), egui::vec2(0.86, 0.4) * pixel_pt),
             2.0,
             Color32::from_black_alpha(210),
         );
-        for ([from, to], place) in sides(corners_px).into_iter().zip([-0.31, 0.0, 0.31]) {
+        for ([from, to], place) in sides(corners_px).into_iter().zip([-0.27, 0.0, 0.27]) {
             let value = (to - from).perp_dot(pixel.as_vec2() + 0.5 - from);
-            let (at, arm) = (rect.center() + egui::vec2(place * pixel_pt, 0.0), 0.125 * pixel_pt);
+            let (at, arm) = (rect.center() + egui::vec2(place * pixel_pt, 0.0), 0.105 * pixel_pt);
             let stroke = Stroke::new(0.065 * pixel_pt, if value < 0.0 { OUTSIDE } else { INSIDE });
             if value == 0.0 {
                 painter.circle_stroke(at, 0.7 * arm, stroke);

@@ -1,5 +1,8 @@
 //! The widgets, driven without a window. There is no OpenGL here: `tests/window.rs` runs the real thing.
 
+mod lessons;
+mod views;
+
 use super::commands::{Command, ENTRIES};
 use super::*;
 use crate::error::Error;
@@ -124,6 +127,7 @@ fn showing_every_control_of_every_lesson_changes_nothing() {
     for lesson in crate::builtin::scenes::ALL {
         window.app().open(lesson.name, Vec::new());
         window.settle();
+        window.app().view.now.controls = true;
         for &group in ControlGroup::ALL {
             window.app().controls.groups_to_unfold = vec![group];
             window.0.run_steps(3);
@@ -148,6 +152,7 @@ fn a_dropped_model_keeps_the_settings_and_a_bad_one_keeps_the_scene() {
     let mut window = Window::open("knot");
     window.click("Flat");
     window.drop_file(&input("missing-mtl/a.obj"));
+    window.click("Don't save");
     assert_eq!(
         (window.scene().render.shading, window.app().document.loaded.world.triangle_count()),
         (Shading::Flat, 2)
@@ -167,6 +172,7 @@ fn a_dropped_model_keeps_the_settings_and_a_bad_one_keeps_the_scene() {
 #[test]
 fn objects_and_lights_can_be_added_hidden_and_removed() {
     let mut window = Window::open("cylinders");
+    window.click("Controls");
     window.click("Show elbow");
     assert_eq!(window.app().document.loaded.world.draws.len(), 2);
     window.click("upper arm");
@@ -215,7 +221,7 @@ fn a_hidden_picture_is_not_drawn_and_an_idle_window_asks_for_no_repaint() {
     window.click("Flat");
     assert_eq!(window.app().renderers.cpu.times.ms.len(), frames);
     window.click("Close2GL");
-    assert_eq!(window.app().renderers.cpu.times.ms.len(), frames + 1);
+    assert_eq!(window.app().renderers.cpu.times.ms.len(), frames + 1 + super::renderers::RETAKES);
     window.0.remove_cursor();
     window.0.run();
     assert!(window.shows("OpenGL"));
@@ -227,14 +233,14 @@ fn a_hidden_picture_is_not_drawn_and_an_idle_window_asks_for_no_repaint() {
 fn the_inspector_pins_and_nudges_and_watch_steps() {
     let mut window = Window::open("barycentric");
     window.click("Inspect");
-    let spot = window.picture_rect("Close2GL").min + vec2(230.5, 250.5);
+    let spot = window.picture_rect("Close2GL").min + vec2(230.5, 300.5);
     window.drag(spot, spot);
     window.press(Modifiers::NONE, Key::ArrowLeft);
-    let [red, green, blue] = window.cpu_picture().rgb(229, 250).unwrap();
+    let [red, green, blue] = window.cpu_picture().rgb(229, 300).unwrap();
     assert!(
-        window.shows("Pixel 229, 250")
+        window.shows("Pixel 229, 300")
             && window.shows(&format!("{red}, {green}, {blue}"))
-            && window.shows("perspective-correct")
+            && window.shows("Perspective-correct")
     );
 
     window.click("Watch");
@@ -260,7 +266,9 @@ fn a_students_image_is_diagnosed_again_when_it_is_saved() {
     assert!(window.shows("Explained by upside-down") && window.cpu_picture().size.width == 160);
     save(&[]);
     window.wait_until(|app| app.tools.diagnose.diagnosis().is_some_and(|found| found.mistakes.is_empty()));
-    assert!(window.shows("The image matches"));
+    assert!(window.shows("The image matches") && window.shows("Your image picture"));
+    window.click("Diagnose");
+    assert!(!window.shows("Your image picture") && window.cpu_picture().size.width > 160);
 }
 
 #[test]
