@@ -1,12 +1,40 @@
 #!/bin/sh
-# Makes screenshots/ anew from built-in scenes. It needs a display: without one, run it under xvfb-run.
+# Makes screenshots/ anew from built-in scenes. Run it under `xvfb-run -s "-screen 0 1920x1080x24"`.
+# The animation needs xdotool and ImageMagick.
 set -eu
 cd "$(dirname "$0")/.."
-cargo build --release --locked
-close2gl=target/release/close2gl
+close2gl=${CLOSE2GL:-target/release/close2gl}
+[ -n "${CLOSE2GL:-}" ] || cargo build --release --locked
+scratch=$(mktemp -d)
+export WINIT_X11_SCALE_FACTOR=1 XDG_DATA_HOME="$scratch"
 
-$close2gl die --size 1280x720 --screenshot screenshots/window.png
-$close2gl shading --size 1280x720 --show inspect --set render.shading=phong --screenshot screenshots/inspector.png
-$close2gl perspective-correction --size 1600x720 --show difference --set cpu.mistakes=affine-interpolation \
-    --screenshot screenshots/mistake.png
-$close2gl culling --size 1600x720 --show outside,pipeline --screenshot screenshots/pipeline.png
+shot() {
+    name=$1
+    shift
+    $close2gl "$@" --size 1280x720 --screenshot "screenshots/$name.png"
+}
+shot window die
+shot inspector lights --show inspect --set 'window.spot=[0.37,0.47]'
+shot mistake perspective-correction --show difference --set cpu.mistakes=affine-interpolation
+shot outside projection --show outside --set window.space=2.6 --set camera.near=6 --set camera.far=20
+shot versus floor --set render.filter=nearest --set window.versus.filter=trilinear --set window.wipe=true
+
+$close2gl sampling --size 1280x720 &
+window=$!
+trap 'kill $window; rm -r "$scratch"' EXIT
+xdotool search --sync --onlyvisible --name close2gl windowmove 0 0 windowfocus --sync sleep 2
+number=100
+frame() {
+    xdotool "$@" sleep 0.4
+    number=$((number + 1))
+    import -window root -crop 1280x720+0+0 +repage "$scratch/$number.png"
+}
+frame mousemove 251 135 sleep 0.2 mousedown 1
+for step in 1 2 3 4 5 6 7; do frame mousemove $((251 + 22 * step)) $((135 + 5 * step)); done
+frame mouseup 1 key t key b
+for step in $(seq 11); do frame key period; done
+convert -delay 35 "$scratch"/*.png -resize 75% -layers Optimize screenshots/lesson.gif
+
+xdotool key Home sleep 1 mousemove 930 676 sleep 0.2 click 1 sleep 0.5 mousemove 1279 0 key --repeat 110 --delay 40 period
+frame sleep 0.5
+cp "$scratch/$number.png" screenshots/watch.png

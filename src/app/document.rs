@@ -6,7 +6,7 @@ use super::versus::OtherSide;
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::import::{self, Assets, Opened, Progress};
-use crate::scene::{Camera, LoadedScene, Scene, Versus, Window};
+use crate::scene::{Camera, LoadedScene, Scene, Versus, View, Window};
 use eframe::egui;
 use std::path::Path;
 
@@ -120,6 +120,12 @@ impl Document {
     /// What OpenGL draws, and what Close2GL does.
     pub fn sides(&self) -> [&LoadedScene; 2] {
         [&self.loaded, self.other_side.loaded.as_ref().unwrap_or(&self.loaded)]
+    }
+
+    /// Why the two pictures are not meant to agree, if they are not.
+    pub fn why_no_verdict(&self) -> Option<&'static str> {
+        let shows_a_buffer = (self.loaded.scene.cpu.view != View::Color).then_some("Close2GL shows another buffer");
+        self.other_side.loaded.as_ref().map(|_| "Versus is on").or(shows_a_buffer)
     }
 
     /// While the two sides differ: what each has that the other has not.

@@ -18,7 +18,7 @@ const TOOLS: [Command; 5] =
     [Command::Side(Inspect), Command::Side(Pipeline), Command::Watch, Command::Side(Diagnose), Command::Side(Driver)];
 
 /// Narrower than the first, the toolbar leaves its rarer buttons to the menus; than the second, it takes its own row.
-const FULL_TOOLBAR_PT: f32 = 1250.0;
+const FULL_TOOLBAR_PT: f32 = 1220.0;
 const ONE_ROW_PT: f32 = 1040.0;
 
 pub struct Menus<'a> {

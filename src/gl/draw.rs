@@ -98,6 +98,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Draws thin lines again, moved by whole pixels along x and along y, until they are as wide as the scene's.
+    /// An even width cannot be centred, and comes out up to a pixel wider on some slopes.
     fn widen(&self, draw_again: impl Fn()) {
         let move_by =
             |[x, y]: [i32; 2]| unsafe { self.gl.viewport(x, y, self.size.width as i32, self.size.height as i32) };

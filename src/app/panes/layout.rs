@@ -45,8 +45,9 @@ pub fn arrange(
     // What counts is the height, which sets how large the scene appears; one row is preferred when it is nearly as good.
     let merit = |columns: usize| picture_pt(columns).y * if columns == count { 1.1 } else { 1.0 };
     let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
-    let size_px = (picture_pt(columns) * pixels_per_point)
-        .floor()
+    // With even sides the middle is always a pixel's corner, so what is centred lies on the pixels in the same way.
+    let whole_px = (picture_pt(columns) * pixels_per_point).floor();
+    let size_px = if fixed_size.is_some() { whole_px } else { (whole_px / 2.0).floor() * 2.0 }
         .clamp(Vec2::splat(1.0), Vec2::splat(limits::OUTPUT_SIDE.most as f32));
     // Big pixels are made all the same size, unless that wastes much room.
     let even_px =

@@ -15,15 +15,19 @@ pub fn paint(canvas: &Canvas, image: Image, [x, y]: [u32; 2], edges_px: &[[glam:
     if canvas.pixel_pt() >= 6.0 || !picture.contains(spot) {
         return paint::frame(painter, Rect::from_center_size(spot, Vec2::splat(canvas.pixel_pt())), theme::MARK);
     }
-    let cell_pt = (picture.height() * 0.36 / SIDE_PX as f32).clamp(6.0, 22.0).floor();
+    let cell_pt = (picture.height() * 0.32 / SIDE_PX as f32).clamp(6.0, 22.0).floor();
     let side_pt = cell_pt * SIDE_PX as f32;
 
-    // Beside the pixel, on whichever side has the room.
-    let away = |at: f32, end: f32| if at + 14.0 + side_pt < end { at + 14.0 } else { at - 14.0 - side_pt };
-    let loupe = Rect::from_min_size(
-        pos2(away(spot.x, picture.right()), away(spot.y, picture.bottom())).max(picture.min).round(),
-        Vec2::splat(side_pt),
-    );
+    // In a top corner, where it hides least.
+    let at_right =
+        Rect::from_min_size(pos2(picture.right() - side_pt - 8.0, picture.top() + 8.0).round(), Vec2::splat(side_pt));
+    let loupe = if at_right.expand(12.0).contains(spot) {
+        at_right.translate(vec2((picture.left() + 8.0 - at_right.left()).round(), 0.0))
+    } else {
+        at_right
+    };
+    let nearest = loupe.clamp(spot);
+    paint::line(painter, [spot + (nearest - spot).normalized() * 6.0, nearest], 1.0, theme::MARK);
     let in_loupe = |px: Vec2| loupe.center() + (px - center_px) * cell_pt;
     for (width, color) in [(3.0, Color32::BLACK), (1.5, theme::MARK)] {
         painter.circle_stroke(spot, 5.0, Stroke::new(width, color));

@@ -90,7 +90,7 @@ impl Panes<'_> {
     fn style(&self, pane: Pane) -> Option<DifferenceStyle> {
         match (pane, self.preferences.difference_style) {
             (Pane::Wipe, _) => Some(DifferenceStyle::Wipe),
-            (Pane::Difference, DifferenceStyle::Causes) if self.document.other_side.loaded.is_some() => {
+            (Pane::Difference, DifferenceStyle::Causes) if self.document.why_no_verdict().is_some() => {
                 Some(DifferenceStyle::HeatMap)
             }
             (pane, style) => (pane == Pane::Difference).then_some(style),

@@ -26,10 +26,10 @@ impl Panes<'_> {
             Pane::Cpu if cpu.rasterizer == Rasterizer::EdgeFunctions => ("Close2GL", "textbook, edge functions".into()),
             Pane::Cpu => ("Close2GL", "textbook, scanline".into()),
             Pane::Wipe => ("Wipe", "drag the line".into()),
-            Pane::Difference if self.document.other_side.loaded.is_some() => {
-                ("Difference", "no verdict: Versus is on".into())
-            }
-            Pane::Difference => ("Difference", self.tools.difference.summary()),
+            Pane::Difference => match self.document.why_no_verdict() {
+                Some(reason) => ("Difference", format!("no verdict: {reason}")),
+                None => ("Difference", self.tools.difference.summary()),
+            },
             Pane::Student => ("Your image", self.tools.diagnose.summary()),
             Pane::Outside => ("Outside view", self.tools.outside.summary()),
         }
@@ -126,8 +126,11 @@ impl Panes<'_> {
                 .bottom()
                 + 4.0;
         }
+        // In a wipe they stand on Close2GL's side, since most are about that.
+        let align = if pane == Pane::Wipe { Align2::RIGHT_TOP } else { Align2::LEFT_TOP };
+        at.x = align.pos_in_rect(&inside).x;
         for remark in self.remarks(pane, state, canvas.pixel_pt()) {
-            at.y = caption(painter, at, Align2::LEFT_TOP, &remark, theme::MARK).bottom() + 4.0;
+            at.y = caption(painter, at, align, &remark, theme::MARK).bottom() + 4.0;
         }
         let loaded = &self.document.loaded;
         let has_tints = loaded.world.draws.iter().any(|draw| draw.features(&loaded.scene.render).mip_tint);

@@ -24,6 +24,7 @@ fn is_plain_to_see(before: &Scene, after: &Scene) -> bool {
 
 #[test]
 fn every_control_of_every_lesson_changes_its_picture_or_its_view() {
+    let mut idle = Vec::new();
     for built_in in &scenes::ALL[scenes::PLAIN_COUNT..] {
         let scene = open(built_in.name, &[]).scene;
         let keyed = |scene: &Scene| KeyedScene::new(scene, scene.window.as_ref().unwrap()).unwrap();
@@ -38,25 +39,28 @@ fn every_control_of_every_lesson_changes_its_picture_or_its_view() {
             let each_step_shows = |start: Scene| {
                 own.windows(2).all(|pair| is_plain_to_see(&edited(&start, &pair[0]), &edited(&start, &pair[1])))
             };
-            assert!(starts.any(each_step_shows), "{}: {name}", built_in.name);
+            idle.extend((!starts.any(each_step_shows)).then(|| format!("{}: {name}", built_in.name)));
         }
     }
+    assert!(idle.is_empty(), "{idle:?}");
 }
 
 #[test]
 fn in_every_lesson_the_pictures_get_over_half_of_a_small_screen_presenting_or_not() {
     let mut window = Window::open("knot");
-    // Presenting lays any 16:9 screen out at the second size.
-    for screen in [vec2(1280.0, 720.0), vec2(1066.0, 600.0)] {
-        window.0.set_size(screen);
+    let mut cramped = Vec::new();
+    // The second is what presenting makes of the first. The harness adds a margin of its own.
+    for (screen, zoom) in [(vec2(1280.0, 720.0), 1.0), (vec2(1066.7, 600.0), 1.2)] {
+        window.0.set_size(screen + vec2(16.0, 16.0)).set_pixels_per_point(zoom);
         for lesson in &scenes::ALL[scenes::PLAIN_COUNT..] {
             window.app().open(lesson.name, Vec::new());
             window.wait_until(|app| !app.document.is_busy());
             let pictures = window.0.query_all_by_role(egui::Role::Image).map(|picture| picture.rect().area());
             let share = pictures.sum::<f32>() / (screen.x * screen.y);
-            assert!(share > 0.55, "{} at {screen}: {share}", lesson.name);
+            cramped.extend((share < 0.55).then(|| format!("{} at {screen}: {share}", lesson.name)));
         }
     }
+    assert!(cramped.is_empty(), "{cramped:?}");
 }
 
 #[test]

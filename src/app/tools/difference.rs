@@ -52,7 +52,7 @@ impl Difference {
         gain: f32,
         wants_verdict: bool,
     ) {
-        let (found, is_judged) = (renderers.pair(), wants_verdict && document.other_side.loaded.is_none());
+        let (found, is_judged) = (renderers.pair(), wants_verdict && document.why_no_verdict().is_none());
         // A pair is judged against the scene that it shows, so one that an edit has overtaken is not.
         let is_new = match found.as_ref().filter(|(state, _)| is_judged && state.revision == document.revision) {
             Some((_, pair)) => self.judgements.update(pair.clone(), || document.loaded.clone()),

@@ -56,10 +56,10 @@ impl Edges {
         };
         let edges = sides[usize::from(is_close2gl)].as_deref().unwrap_or_default();
         for ends in edges.iter().map(|edge| edge.map(|end| canvas.y_down(end))) {
-            if edges.len() < 200 {
-                paint::line(&canvas.painter, ends, 1.5, Color32::WHITE);
-            } else {
-                canvas.painter.line_segment(ends, (0.6, Color32::WHITE));
+            match edges.len() {
+                ..200 => paint::line(&canvas.painter, ends, 1.5, Color32::WHITE),
+                200..3000 => paint::line(&canvas.painter, ends, 0.8, Color32::WHITE),
+                _ => _ = canvas.painter.line_segment(ends, (0.6, Color32::WHITE)),
             }
         }
     }

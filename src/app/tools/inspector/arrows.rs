@@ -37,8 +37,8 @@ pub fn show(ui: &mut Ui, light: &LightAtPixel) {
         painter.line(vec![origin, shadow, tip(direction)], Stroke::new(1.0, color.gamma_multiply(0.25)));
         paint::arrow(&painter, [origin, tip(direction)], 2.2, color);
         let mut at = tip(direction) + (tip(direction) - origin).normalized() * 10.0;
-        while labels.iter().any(|other| other.distance(at) < 11.0) {
-            at.x += 4.0;
+        while labels.iter().any(|other| other.distance(at) < 14.0) {
+            at.x += if tip(direction).x < origin.x { -4.0 } else { 4.0 };
         }
         labels.push(at);
         text(&painter, at, Align2::CENTER_CENTER, name, color);

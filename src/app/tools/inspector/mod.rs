@@ -96,7 +96,7 @@ impl Inspector {
     }
 
     pub fn update(&mut self, document: &Document, state: FrameState, renderers: &mut Renderers) {
-        let ([_, loaded], is_judged) = (document.sides(), document.other_side.loaded.is_none());
+        let ([_, loaded], is_judged) = (document.sides(), document.why_no_verdict().is_none());
         match self
             .pixel
             .filter(|_| is_judged)
@@ -152,7 +152,9 @@ impl Inspector {
         ui.weak(match (document.versus_labels(), ruling) {
             (Some([_, own]), _) => format!("Versus is on. This is Close2GL's pixel: {own}."),
             (None, Some(&(_, rulings))) => report::pixel_difference(rulings),
-            (None, None) => " ".into(),
+            (None, None) => {
+                document.why_no_verdict().map_or(" ".into(), |reason| format!("{reason}; this is its colour."))
+            }
         });
 
         let visible = inspection.fragments.iter().find(|fragment| fragment.outcome == Outcome::Visible);
