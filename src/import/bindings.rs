@@ -73,6 +73,7 @@ fn choices(key: &str) -> Option<Vec<(&'static str, &'static str)>> {
         "wrap" => all::<Wrap>(),
         "rasterizer" => all::<Rasterizer>(),
         "view" => all::<View>(),
+        "first_matrix" => all::<Matrix>(),
         "up_axis" => all::<UpAxis>(),
         "normals" if table != "window" => all::<Normals>(),
         "sampling" => all::<Sampling>(),

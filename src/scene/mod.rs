@@ -42,7 +42,7 @@ pub use settings::*;
 pub use tessellate::Diagonals;
 pub use texture::{CubeMap, HeightImage, Texture};
 pub use validate::Invalid;
-pub use window::{Versus, Window};
+pub use window::{Matrix, Versus, Window};
 pub use world::{Draw, Features, Handles, LoadedScene, Patches, TriangleAddress, World};
 
 use serde::{Deserialize, Serialize};
@@ -97,6 +97,16 @@ impl Scene {
             }
         }
         walk(&mut self.objects, visit);
+    }
+
+    /// By its number in that order.
+    pub fn edit_object(&mut self, number: usize, mut edit: impl FnMut(&mut Object)) {
+        let mut numbers = 0..;
+        self.for_each_object_mut(&mut |object| {
+            if numbers.next() == Some(number) {
+                edit(object);
+            }
+        });
     }
 
     /// Every object with its key in the scene file, such as `objects.0.children.2`; parents come first.

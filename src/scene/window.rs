@@ -1,5 +1,6 @@
 //! The `[window]` table: what the window shows of a scene. Nothing in it changes what `render` draws.
 
+use super::choice::choice;
 use super::{Choice, Cull, Filter, Mode, Projection, Scene, Shading, Size, Specular, Visibility, Wrap};
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
@@ -35,8 +36,17 @@ pub struct Window {
     pub axes: bool,
     pub normals: bool,
     pub tangents: bool,
+    pub first_matrix: Matrix,
     pub versus: Versus,
 }
+
+choice! {
+    /// The one that Pipeline shows at its top.
+    Matrix {
+    Projection = "projection", "Projection", "Clip from view.";
+    View = "view", "View", "View from world.";
+    Model = "model", "Model", "World from model.";
+}}
 
 impl Default for Window {
     fn default() -> Self {
@@ -63,6 +73,7 @@ impl Default for Window {
             axes: false,
             normals: false,
             tangents: false,
+            first_matrix: Matrix::default(),
             versus: Versus::default(),
         }
     }

@@ -65,7 +65,7 @@ impl Page<'_> {
         let (lesson, width) = (self.lesson, ui.available_width());
         ui.style_mut().override_font_id = Some(egui::FontId::proportional((width / 78.0).round().clamp(15.0, 17.0)));
         ui.spacing_mut().interact_size.y = 23.0;
-        let text_width = if lesson.things_to_try.is_empty() { width } else { 0.4 * width };
+        let text_width = if lesson.things_to_try.is_empty() { width } else { 0.37 * width };
         ui.horizontal_top(|ui| {
             ui.vertical(|ui| {
                 ui.set_width(text_width);

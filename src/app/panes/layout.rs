@@ -42,8 +42,12 @@ pub fn arrange(
         let (narrowest, widest) = fixed_size.map_or((1.0, 2.4), |size| (size.aspect(), size.aspect()));
         vec2(most.x.min(most.y * widest), most.y.min(most.x / narrowest))
     };
-    // What counts is the height, which sets how large the scene appears; one row is preferred when it is nearly as good.
-    let merit = |columns: usize| picture_pt(columns).y * if columns == count { 1.1 } else { 1.0 };
+    // What counts is the height, which sets how large the scene appears; one row is preferred when it is nearly as good,
+    // and a picture that is too narrow for its title is not.
+    let merit = |columns: usize| match picture_pt(columns) {
+        size if size.x < 200.0 => 0.6 * size.y,
+        size => size.y * if columns == count { 1.1 } else { 1.0 },
+    };
     let columns = (1..=count).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1);
     // With even sides the middle is always a pixel's corner, so what is centred lies on the pixels in the same way.
     let whole_px = (picture_pt(columns) * pixels_per_point).floor();

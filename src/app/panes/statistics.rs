@@ -10,8 +10,10 @@ const PLOT_PT: f32 = 110.0;
 
 /// Such as `2.1 ms · 476 FPS`.
 pub fn time(ui: &mut Ui, times: &Times) {
+    let has_room = ui.available_width() > 215.0;
     let time = |ms: f32| {
-        format!("{ms:.*} ms · {:.*} FPS", 1 + usize::from(ms < 1.0), usize::from(ms > 100.0), 1e3 / ms.max(1e-3))
+        let rate = format!("{:.*} FPS", usize::from(ms > 100.0), 1e3 / ms.max(1e-3));
+        if has_room { format!("{ms:.*} ms · {rate}", 1 + usize::from(ms < 1.0)) } else { rate }
     };
     ui.label(egui::RichText::new(times.typical_ms().map_or("…".into(), time)).strong().size(16.0)).on_hover_text(
         "This renderer's own time for a frame, as the median of five, and the rate that would allow. Waiting for the screen is not counted.",

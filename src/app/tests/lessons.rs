@@ -3,14 +3,13 @@ use crate::builtin::scenes;
 use crate::import::bindings::{Edits, KeyedScene};
 use crate::testing::{load, open, size};
 
-/// What both sides draw, and the rest of the view.
-fn outcome(scene: &Scene) -> (Vec<Picture>, crate::scene::Window) {
+/// What both sides draw; and the rest that shows: the view, the algorithm that is watched, and the count of vertices.
+fn outcome(scene: &Scene) -> (Vec<Picture>, impl PartialEq) {
     let window = scene.window.clone().unwrap();
-    let draw = |scene: Scene| {
-        crate::cpu::CpuRenderer::default().render(&load(scene), window.fixed_size().unwrap_or(size(240, 160)))
-    };
-    let sides = [Scene { cpu: Cpu::default(), ..scene.clone() }, window.versus.applied(scene)];
-    (sides.map(draw).into(), crate::scene::Window { versus: Versus::default(), ..window })
+    let sides = [Scene { cpu: Cpu::default(), ..scene.clone() }, window.versus.applied(scene)].map(load);
+    let draw = |side| crate::cpu::CpuRenderer::default().render(side, window.fixed_size().unwrap_or(size(240, 160)));
+    let (pictures, watched) = (sides.iter().map(draw).collect(), window.watch.then_some(scene.cpu.rasterizer));
+    (pictures, (crate::scene::Window { versus: Versus::default(), ..window }, watched, sides[0].world.vertex_count()))
 }
 
 fn is_plain_to_see(before: &Scene, after: &Scene) -> bool {

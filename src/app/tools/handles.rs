@@ -71,12 +71,10 @@ impl Handles {
         let (origin, direction) = camera.ray(ndc_of(canvas.pane().clamp(pointer), canvas.whole), canvas.size.aspect());
         let depth = (handles.world_from_model.transform_point3(*place) - origin).dot(camera.forward());
         *place = handles.world_from_model.inverse().transform_point3(origin + direction * depth);
-        let (is_sound, mut numbers) = (place.abs().cmplt(glam::Vec3::splat(limits::LARGEST_NUMBER as f32)).all(), 0..);
-        document.scene.for_each_object_mut(&mut |object| {
-            if numbers.next() == Some(number) && is_sound {
-                object.vertices.clone_from(&vertices);
-            }
-        });
+        // An object with a scale of zero gives no number.
+        if place.abs().cmplt(glam::Vec3::splat(limits::LARGEST_NUMBER as f32)).all() {
+            document.scene.edit_object(number, |object| object.vertices.clone_from(&vertices));
+        }
         true
     }
 

@@ -67,7 +67,7 @@ impl Tools {
         let [_, cpus] = document.sides();
         self.inspector.update(document, state, renderers);
         self.edges.update(document, view, state);
-        self.pipeline.update(cpus, state, view.now.pipeline);
+        self.pipeline.update(cpus, state, &view.now);
         self.outside.update(ctx, &document.loaded, &view.now, state, outside_size);
         self.diagnose.update(ctx, &document.loaded, state, view.now.diagnose);
     }

@@ -8,13 +8,14 @@ use crate::app::renderers::FrameState;
 use crate::app::widgets;
 use crate::app::worker::{Derived, with_patience};
 use crate::cpu::{Census, Matrices, census};
-use crate::scene::{Choice, LoadedScene, View};
+use crate::scene::{Choice, LoadedScene, Matrix, View, Window};
 use eframe::egui::{self, Ui};
 use glam::Mat4;
 
 pub struct Pipeline {
     counts: Derived<FrameState, LoadedScene, Census>,
     state: Option<FrameState>,
+    first_matrix: Matrix,
 }
 
 impl Pipeline {
@@ -24,12 +25,13 @@ impl Pipeline {
                 census(&loaded, state.size, &with_patience(is_outdated))
             }),
             state: None,
+            first_matrix: Matrix::default(),
         }
     }
 
-    pub fn update(&mut self, loaded: &LoadedScene, state: FrameState, is_on: bool) {
-        self.state = Some(state);
-        if is_on {
+    pub fn update(&mut self, loaded: &LoadedScene, state: FrameState, window: &Window) {
+        (self.state, self.first_matrix) = (Some(state), window.first_matrix);
+        if window.pipeline {
             self.counts.update(state, || loaded.clone())
         } else {
             self.counts.poll()
@@ -45,19 +47,24 @@ impl Pipeline {
         let (scene, draws) = (&mut document.scene, &document.loaded.world.draws);
         let matrices = Matrices::new(&document.loaded.scene.camera.repaired().0, state.size);
         let draw = draws.iter().find(|draw| Some(draw.object) == selected_object).or(draws.first());
-        matrix(ui, "Projection: clip from view", matrices.clip_from_view);
-        calls::projection(ui, &mut scene.camera, state.size);
-        matrix(ui, "View: view from world", matrices.view_from_world);
-        calls::look_at(ui, &mut scene.camera);
-        if let Some(draw) = draw {
-            let title = format!("Model: world from \"{}\"", draw.title);
-            matrix(ui, &title, Mat4::from_translation(draw.offsets[0]) * draw.world_from_model);
-            let mut numbers = 0..;
-            scene.for_each_object_mut(&mut |object| {
-                if numbers.next() == Some(draw.object) {
-                    calls::model(ui, object);
+        let others = Matrix::ALL.iter().copied().filter(|&other| other != self.first_matrix);
+        for shown in [self.first_matrix].into_iter().chain(others) {
+            match (shown, draw) {
+                (Matrix::Projection, _) => {
+                    matrix(ui, "Projection: clip from view", matrices.clip_from_view);
+                    calls::projection(ui, &mut scene.camera, state.size);
                 }
-            });
+                (Matrix::View, _) => {
+                    matrix(ui, "View: view from world", matrices.view_from_world);
+                    calls::look_at(ui, &mut scene.camera);
+                }
+                (Matrix::Model, Some(draw)) => {
+                    let title = format!("Model: world from \"{}\"", draw.title);
+                    matrix(ui, &title, Mat4::from_translation(draw.offsets[0]) * draw.world_from_model);
+                    scene.edit_object(draw.object, |object| calls::model(ui, object));
+                }
+                (Matrix::Model, None) => {}
+            }
         }
         matrix(ui, "Viewport: window from NDC", matrices.window_from_ndc);
         widgets::monospace_lines(ui, &[format!("glViewport(0, 0, {}, {});", state.size.width, state.size.height)]);
