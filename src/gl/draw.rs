@@ -7,7 +7,7 @@ use super::resources::{OFFSET_LOCATION, Resources};
 use super::target::Target;
 use crate::error::Result;
 use crate::scene::*;
-use glam::{Mat3, Mat4};
+use glam::{Mat3, Mat4, Vec2};
 use glow::HasContext;
 
 /// The state for drawing into the canvas. Dropping it restores what a window's own painter expects.
@@ -81,9 +81,10 @@ impl<'a> Pass<'a> {
             if bound_draw.replace(call.draw) != Some(call.draw) {
                 self.bind(draw, calls)?;
             }
-            self.issue(draw, call, calls);
             if self.lacks_wide_lines && draw.mode(self.render) == Mode::Wireframe {
-                self.widen(|| self.issue(draw, call, calls));
+                self.issue_widened(draw, call, calls)?;
+            } else {
+                self.issue(draw, call, calls);
             }
             // A call costs about as much as a hundred triangles, and a patch as much as it is cut into.
             let per_triangle = draw.mesh.triangles.len() / calls.mesh_of(draw).0.triangles.len();
@@ -97,18 +98,18 @@ impl<'a> Pass<'a> {
         Ok(true)
     }
 
-    /// Draws thin lines again, moved by whole pixels along x and along y, until they are as wide as the scene's.
-    /// An even width cannot be centred, and comes out up to a pixel wider on some slopes.
-    fn widen(&self, draw_again: impl Fn()) {
-        let move_by =
-            |[x, y]: [i32; 2]| unsafe { self.gl.viewport(x, y, self.size.width as i32, self.size.height as i32) };
-        let width_px = self.render.line_width_px as i32;
-        for shift in (-(width_px - 1) / 2..=width_px / 2).filter(|&shift| shift != 0).flat_map(|by| [[by, 0], [0, by]])
-        {
-            move_by(shift);
-            draw_again();
+    /// A wide line is thin ones side by side. Which axis is across it is not known here, so it is moved along both:
+    /// moving it along its own length only makes its ends a little longer.
+    fn issue_widened(&mut self, draw: &Draw, call: &Call, calls: &Calls) -> Result<()> {
+        let program = self.programs.get(self.gl, calls.variant_of(self.loaded, draw))?;
+        let width_px = self.render.line_width_px;
+        for by_px in (0..width_px).map(|copy| copy as f32 - (width_px - 1) as f32 / 2.0) {
+            for shift_ndc in Vec2::AXES.map(|axis| axis * 2.0 * by_px / self.size.to_vec2()) {
+                program.set("clip_from_world", Mat4::from_translation(shift_ndc.extend(0.0)) * self.clip_from_world);
+                self.issue(draw, call, calls);
+            }
         }
-        move_by([0, 0]);
+        Ok(())
     }
 
     fn set_enabled(&self, capability: u32, is_enabled: bool) {

@@ -67,6 +67,11 @@ impl Finding {
     }
 }
 
+fn in_a_sentence(title: &str) -> String {
+    let is_a_name = ["Blinn", "Phong", "Gouraud", "JPEG", "RGB", "sRGB"].iter().any(|name| title.starts_with(name));
+    title.split_at_checked(1).filter(|_| !is_a_name).map_or(title.into(), |(first, rest)| first.to_lowercase() + rest)
+}
+
 /// Puts the findings in the pipeline's order, and says what is right.
 pub(super) fn conclude(diagnosis: &mut Diagnosis, stages_used: &[Stage]) {
     diagnosis.findings.sort_by_key(|finding| finding.stage);
@@ -79,7 +84,7 @@ pub(super) fn conclude(diagnosis: &mut Diagnosis, stages_used: &[Stage]) {
     diagnosis.right_stages = stages_used.iter().filter(is_right).copied().collect();
 
     let name = |finding: &Finding| {
-        finding.mistake.map_or_else(|| finding.title.to_lowercase(), |mistake| mistake.key().into())
+        finding.mistake.map_or_else(|| in_a_sentence(&finding.title), |mistake| mistake.key().into())
     };
     let mut names: Vec<String> = diagnosis.mistakes.iter().map(|mistake| mistake.key().into()).collect();
     names.extend(findings.iter().filter(|finding| finding.mistake.is_none()).map(name));
