@@ -10,7 +10,7 @@ use html_escape::encode_safe as text;
 const STYLE: &str = "\
 body { font: 16px/1.45 system-ui, sans-serif; max-width: 1000px; margin: 2em auto; padding: 0 1em; color: #1c1e24 }
 table { border-collapse: collapse } th, td { padding: .3em .6em; border-bottom: 1px solid #ccd; text-align: right }
-th:first-child, td:first-child { text-align: left } .name { white-space: pre-wrap; overflow-wrap: anywhere }
+th { white-space: nowrap; font-size: 14px } th:first-child, td:first-child { text-align: left } .name { white-space: pre-wrap; overflow-wrap: anywhere }
 .full { color: #11702f } .none { color: #b3261e } h2 { margin-top: 2em; border-bottom: 2px solid #ccd }
 figure { display: inline-block; width: 32%; margin: 0 1% 0 0; vertical-align: top } figcaption { font-size: 14px; color: #556 }
 figure img, figure div { display: block; width: 100%; background-size: cover; print-color-adjust: exact }
@@ -69,10 +69,7 @@ pub fn whole(steps: &[Step], submissions: &[Submission], sections: &str) -> Resu
     // Each right picture is stored once, however many submissions show it.
     for (index, Step { loaded, size, .. }) in steps.iter().enumerate() {
         let url = data_url(&crate::cpu::CpuRenderer::default().render(loaded, *size))?;
-        html += &format!(
-            ".right{index} {{ aspect-ratio: {} / {}; background-image: url({url}) }}\n",
-            size.width, size.height
-        );
+        html += &format!(".right{index} {{ padding-top: {}%; background-image: url({url}) }}\n", 100.0 / size.aspect());
     }
     html += "</style>\n<h1>Marks</h1>\n<table>\n<tr><th>Submission<th>Total";
     html.extend(steps.iter().map(|step| format!("<th>{}", text(&step.name))));

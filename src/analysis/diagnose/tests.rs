@@ -91,6 +91,23 @@ fn what_cannot_be_reproduced_still_gets_a_stage_and_a_wrong_pixel() {
     assert!(found.right_stages.contains(&Stage::Coverage) && (1..10).contains(&found.marks));
 }
 
+#[test]
+fn affine_interpolation_is_found_in_a_triangle_that_was_cut_at_the_near_plane_alone() {
+    let loaded =
+        open("perspective-correction", &["camera.eye=[0.2,0.6,0.7]", "camera.target=[0,0,-0.3]", "camera.near=0.3"]);
+    let mut frame = crate::cpu::frame_of(&loaded, SIZE);
+    // Their renderer: sides too far out to cut anything, and no division by w within a piece.
+    frame.choices.guard_band = 16.0;
+    frame.stages.weights = |triangle, shape, point_px| {
+        let crate::cpu::textbook::Shape::Triangle(mut corners) = *shape else { unreachable!() };
+        corners.iter_mut().for_each(|corner| corner.w = 1.0);
+        crate::cpu::textbook::interpolate::weights(triangle, &crate::cpu::textbook::Shape::Triangle(corners), point_px)
+    };
+    let image = crate::cpu::textbook::render(&frame);
+    let found = diagnose(&mut CpuRenderer::default(), &loaded, &image, &|| false).unwrap();
+    assert_eq!((found.verdict, found.mistakes), (Verdict::Explained, vec![Mistake::AffineInterpolation]));
+}
+
 proptest! {
     #![proptest_config(seeded(12))]
 

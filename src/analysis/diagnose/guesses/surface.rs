@@ -47,6 +47,27 @@ fn affine_after_clipping(triangle: &Triangle, shape: &Shape, point_px: Vec2) -> 
     interpolate::weights(triangle, &Shape::Triangle(corners), point_px)
 }
 
+/// The same for a renderer that cuts at the near plane alone, and fans what is left out from its corner `FIRST`.
+fn affine_after_near_clipping<const FIRST: usize>(triangle: &Triangle, shape: &Shape, point_px: Vec2) -> Vec3 {
+    let (corners, true_weights) = (triangle.clip_positions(), interpolate::weights(triangle, shape, point_px));
+    let in_ndc = |weights: Vec3| (0..3).map(|at| corners[at] * weights[at]).sum::<glam::Vec4>().project().truncate();
+    let mut kept = arrayvec::ArrayVec::<Vec3, 6>::new();
+    for [from, to] in [[0, 1], [1, 2], [2, 0]] {
+        let [start, end] = [from, to].map(|at| corners[at].z + corners[at].w);
+        kept.extend((start >= 0.0).then_some(Vec3::AXES[from]));
+        kept.extend(
+            ((start >= 0.0) != (end >= 0.0)).then(|| Vec3::AXES[from].lerp(Vec3::AXES[to], start / (start - end))),
+        );
+    }
+    let mixed = |last: usize| {
+        let piece = [0, last - 1, last].map(|at| kept[(at + FIRST) % kept.len()]);
+        let [a, b, c] = piece.map(|corner| in_ndc(corner) - in_ndc(true_weights));
+        let shares = normalized(Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)));
+        (shares.min_element(), piece[0] * shares.x + piece[1] * shares.y + piece[2] * shares.z)
+    };
+    (2..kept.len()).map(mixed).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(true_weights, |(_, weights)| weights)
+}
+
 pub fn of_interpolation() -> Vec<Guess> {
     const PERSPECTIVE: &str =
         "Weigh each corner by its screen share divided by its w, and divide by the sum of those three.";
@@ -69,9 +90,14 @@ pub fn of_interpolation() -> Vec<Guess> {
     ];
     let seen = "Each triangle shows its own contents turned or mirrored, so nothing joins up across an edge.";
     let mut guesses: Vec<Guess> = shuffles.map(|edit| Guess::like(Mistake::RotatedWeights, seen).stages(edit)).into();
+    let affines: [fn(&mut Stages); 3] = [
+        |stages| stages.weights = affine_after_clipping,
+        |stages| stages.weights = affine_after_near_clipping::<0>,
+        |stages| stages.weights = affine_after_near_clipping::<1>,
+    ];
+    let seen = "Colours and textures bend within each piece that clipping left.";
+    guesses.extend(affines.map(|edit| Guess::like(Mistake::AffineInterpolation, seen).stages(edit)));
     guesses.extend([
-        Guess::like(Mistake::AffineInterpolation, "Textures bend within each piece that clipping left.")
-            .stages(|stages| stages.weights = affine_after_clipping),
         guess(
             ["Perspective correction reversed", "Textures bend twice as much as with no correction.", PERSPECTIVE],
             |stages| {
