@@ -292,6 +292,8 @@ impl CpuSide {
             move |&(state, playhead, _): &CpuKey, (loaded, drawn): (LoadedScene, Option<CpuFrame>), is_outdated| {
                 let mut picture = Picture::filled(state.size, [255; 4]);
                 if let Some(drawn) = drawn {
+                    // A software driver is still painting the window, on the same cores.
+                    (0..20).take_while(|_| !is_outdated()).for_each(|_| std::thread::sleep(Duration::from_millis(4)));
                     let time = |_| {
                         let start = Instant::now();
                         renderer

@@ -84,7 +84,8 @@ impl Session {
             }
         }
         if self.screenshot.is_some() {
-            ctx.request_repaint_after(std::time::Duration::from_millis(30));
+            // Work in hand asks for its own pass when it is done, and a software driver's passes would slow it.
+            ctx.request_repaint_after(std::time::Duration::from_millis(if is_busy { 500 } else { 30 }));
             // Panels take a few passes to find their sizes.
             self.quiet_passes = if is_busy { 0 } else { self.quiet_passes + 1 };
             if let Some(path) = self.screenshot.take_if(|_| self.quiet_passes > 4) {
