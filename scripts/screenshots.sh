@@ -8,7 +8,8 @@ close2gl=${CLOSE2GL:-target/release/close2gl}
 scratch=$(mktemp -d)
 export WINIT_X11_SCALE_FACTOR=1 XDG_DATA_HOME="$scratch"
 
-xdotool mousemove 1900 1070
+# Out of the way of tooltips. Xvfb puts the pointer back whenever its last client leaves.
+xdotool mousemove 1900 1070 sleep 20 &
 shot() {
     name=$1
     shift

@@ -34,7 +34,7 @@ pub fn show(ui: &mut Ui, winner: &Winner, layer: &Layer, has_room: bool) {
         "The triangle as it lies on the screen. Each corner's weight is the share of the area in its colour."
     };
     let (painter, rect) = plate(ui, egui::vec2(0.49 * ui.available_width(), 150.0), help);
-    let corners = fitted(shape(winner), rect.shrink2(egui::vec2(30.0, 27.0)).translate(egui::vec2(0.0, 7.0)));
+    let corners = fitted(shape(winner), rect.shrink2(egui::vec2(30.0, 30.0)).translate(egui::vec2(0.0, 10.0)));
     let at = |weights: Vec3| (0..3).fold(Pos2::ZERO, |sum, corner| sum + corners[corner].to_vec2() * weights[corner]);
     let weights = if winner.clipped { layer.barycentric } else { layer.screen_barycentric };
     let (point, middle) = (at(weights), at(Vec3::splat(1.0 / 3.0)));
