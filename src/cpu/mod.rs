@@ -30,7 +30,7 @@ pub use listeners::terms::{Factor, LightAtPixel, Term};
 pub use listeners::winner::{Footprint, Winner};
 pub use textbook::matrices::Matrices;
 
-use crate::scene::{LoadedScene, Mode, Picture, Rasterizer, Scene, Size, View, World};
+use crate::scene::{LoadedScene, Mode, Picture, Rasterizer, Size, View, World};
 use bands::Bands;
 use fearless_simd::Level;
 use listeners::views::{self, Records};
@@ -63,10 +63,11 @@ pub fn frame_of(loaded: &LoadedScene, size: Size) -> Frame<'_> {
 
 /// The fast path draws only the finished, right picture, and only as llvmpipe would.
 /// Its tiles look only so far beyond their borders, which limits the size of lines and points.
-pub fn needs_textbook(Scene { cpu: settings, render, .. }: &Scene, is_watched: bool) -> bool {
+pub fn needs_textbook(LoadedScene { scene, world }: &LoadedScene, is_watched: bool) -> bool {
+    let (settings, render) = (&scene.cpu, &scene.render);
+    let is_too_wide = |mode: Mode| render.stroke_px(mode) > if mode == Mode::Points { 3 } else { 1 };
     is_watched
-        || render.line_width_px > 1 && render.mode == Mode::Wireframe
-        || render.point_size_px > 3
+        || world.draws.iter().any(|draw| is_too_wide(draw.mode(render)))
         || settings.rasterizer != Rasterizer::Tiled
         || settings.view != View::Color
         || !settings.mistakes.is_empty()
@@ -116,7 +117,7 @@ impl CpuRenderer {
     pub fn render(&mut self, loaded: &LoadedScene, size: Size) -> Picture {
         let settings = &loaded.scene.cpu;
         // With one core there is nothing to share out.
-        if self.fast.thread_count() == 1 && needs_textbook(&loaded.scene, false) && settings.view == View::Color {
+        if self.fast.thread_count() == 1 && needs_textbook(loaded, false) && settings.view == View::Color {
             return textbook::render(&frame_of(loaded, size));
         }
         let mut picture = Picture::filled(size, [0; 4]);
@@ -138,7 +139,7 @@ impl CpuRenderer {
         abandon: Abandon,
     ) -> Option<CpuStats> {
         let settings = &loaded.scene.cpu;
-        if !needs_textbook(&loaded.scene, playhead.is_some()) {
+        if !needs_textbook(loaded, playhead.is_some()) {
             return self.fast.render_into(loaded, picture, abandon);
         }
         let frame = frame_of(loaded, picture.size);

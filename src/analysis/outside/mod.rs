@@ -87,6 +87,7 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>, spaces: &Spac
     let frame = frame_of(&right, size);
     let mut fates = census.fates.iter();
     for draw in &loaded.world.draws {
+        let is_ccw = draw.world_winding() == Winding::Ccw;
         for (offset, &triangle) in
             draw.offsets.iter().flat_map(|offset| draw.mesh.triangles.iter().map(move |triangle| (offset, triangle)))
         {
@@ -95,7 +96,7 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>, spaces: &Spac
             let fate = fates.next();
             let color =
                 FATE_COLORS.iter().find(|(known, ..)| Some(known) == fate).map_or(Vec3::ONE, |(.., color)| *color);
-            let corners @ [a, b, c] = if draw.world_winding() == Winding::Ccw { [a, b, c] } else { [a, c, b] };
+            let corners @ [a, b, c] = if is_ccw { [a, b, c] } else { [a, c, b] };
             let first = mesh.positions.len() as u32;
             if spaces.is_clipped() {
                 let kept = clip::to_frustum(

@@ -20,7 +20,7 @@ impl Panes<'_> {
                 Err(_) => ("OpenGL", String::new()),
             },
             Pane::Cpu if cpu.view != View::Color => ("Close2GL", format!("{} buffer", cpu.view.label().to_lowercase())),
-            Pane::Cpu if !needs_textbook(&self.document.sides()[1].scene, self.view.now.watch) => {
+            Pane::Cpu if !needs_textbook(self.document.sides()[1], self.view.now.watch) => {
                 ("Close2GL", "on the CPU, tiled".into())
             }
             Pane::Cpu if cpu.rasterizer == Rasterizer::EdgeFunctions => ("Close2GL", "textbook, edge functions".into()),

@@ -15,15 +15,17 @@ use glam::Vec2;
 type OfSide = Option<Vec<[Vec2; 2]>>;
 
 pub struct Edges {
-    found: Derived<(FrameState, PixelRect), [LoadedScene; 2], [OfSide; 2]>,
+    /// OpenGL's side first, and Close2GL's only while Versus makes it another.
+    found: Derived<(FrameState, PixelRect), Vec<LoadedScene>, Vec<OfSide>>,
 }
 
 impl Edges {
     pub fn new(ctx: &egui::Context) -> Self {
         let found =
-            Derived::spawn(ctx, |&(state, within): &(FrameState, PixelRect), sides: [LoadedScene; 2], is_outdated| {
+            Derived::spawn(ctx, |&(state, within): &(FrameState, PixelRect), sides: Vec<LoadedScene>, is_outdated| {
                 let abandon = with_patience(is_outdated);
-                let found = sides.map(|side| edges_near(&without_faults(&side), state.size, within, &abandon));
+                let found =
+                    sides.iter().map(|side| edges_near(&without_faults(side), state.size, within, &abandon)).collect();
                 (!abandon()).then_some(found)
             });
         Self { found }
@@ -35,7 +37,9 @@ impl Edges {
             [part.left_bottom(), part.right_top()].map(|corner| Vec2::new(corner.x, 1.0 - corner.y) * size);
         let within = PixelRect { min: min.as_ivec2(), end: end.ceil().as_ivec2() };
         if view.now.edges {
-            self.found.update((state, within), || document.sides().map(Clone::clone));
+            self.found.update((state, within), || {
+                [&document.loaded].into_iter().chain(&document.other_side.loaded).cloned().collect()
+            });
         } else {
             self.found.poll();
         }
@@ -54,7 +58,8 @@ impl Edges {
         else {
             return;
         };
-        let edges = sides[usize::from(is_close2gl)].as_deref().unwrap_or_default();
+        let side = if is_close2gl { sides.last() } else { sides.first() };
+        let edges = side.and_then(Option::as_deref).unwrap_or_default();
         for ends in edges.iter().map(|edge| edge.map(|end| canvas.y_down(end))) {
             match edges.len() {
                 ..200 => paint::line(&canvas.painter, ends, 1.5, Color32::WHITE),

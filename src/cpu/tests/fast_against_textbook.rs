@@ -128,7 +128,14 @@ fn hidden_copies_are_skipped_without_changing_what_shows() {
 fn the_points_that_the_fast_path_draws_larger_cover_the_same_pixels() {
     for (name, point_size) in [("knot", 2), ("knot", 3), ("clipping", 3), ("volcano", 3)] {
         let loaded = open(name, &["render.mode=points", &format!("render.point_size={point_size}")]);
-        assert!(!needs_textbook(&loaded.scene, false));
+        assert!(!needs_textbook(&loaded, false));
         assert_same_winners(&loaded, size(333, 211));
     }
+}
+
+#[test]
+fn only_strokes_that_are_drawn_send_a_scene_to_the_textbook() {
+    let needs = |mode: &str, size: &str| needs_textbook(&open("cube", &[&format!("render.mode={mode}"), size]), false);
+    assert_eq!(["solid", "wireframe", "points"].map(|mode| needs(mode, "render.point_size=4")), [false, false, true]);
+    assert_eq!(["solid", "wireframe", "points"].map(|mode| needs(mode, "render.line_width=2")), [false, true, false]);
 }
