@@ -16,14 +16,16 @@ impl Image {
         Self { texture: texture.id(), is_bottom_up: false }
     }
 
-    /// Paints the `part` of the image, in shares of its size from its top left, over `rect`.
-    pub fn paint(self, painter: &egui::Painter, rect: Rect, part: Rect) {
-        let stored = |point: egui::Pos2| egui::pos2(point.x, if self.is_bottom_up { 1.0 - point.y } else { point.y });
-        painter.image(self.texture, rect, Rect { min: stored(part.min), max: stored(part.max) }, Color32::WHITE);
+    pub fn paint(self, painter: &egui::Painter, rect: Rect) {
+        let top = f32::from(self.is_bottom_up);
+        painter.image(
+            self.texture,
+            rect,
+            Rect { min: egui::pos2(0.0, top), max: egui::pos2(1.0, 1.0 - top) },
+            Color32::WHITE,
+        );
     }
 }
-
-pub const WHOLE: Rect = Rect { min: egui::Pos2::ZERO, max: egui::pos2(1.0, 1.0) };
 
 /// A picture on the screen.
 pub struct Canvas {
@@ -116,11 +118,11 @@ pub fn legend(painter: &egui::Painter, at: egui::Pos2, entries: &[([u8; 3], Stri
     let plate =
         egui::Align2::LEFT_BOTTOM.anchor_size(at, egui::vec2(width + 30.0, ROW_PT * entries.len() as f32 + 6.0));
     painter.rect_filled(plate, 4.0, Color32::from_black_alpha(215));
-    for (row, (&([red, green, blue], _), galley)) in entries.iter().zip(galleys).enumerate() {
+    for (row, (&(color, _), galley)) in entries.iter().zip(galleys).enumerate() {
         let corner = plate.min + egui::vec2(6.0, 4.0 + ROW_PT * row as f32);
         let (swatch, outline) =
             (Rect::from_min_size(corner + egui::vec2(0.0, 2.0), egui::Vec2::splat(12.0)), Color32::GRAY);
-        painter.rect(swatch, 2.0, Color32::from_rgb(red, green, blue), (1.0, outline), egui::StrokeKind::Outside);
+        painter.rect(swatch, 2.0, color32(color), (1.0, outline), egui::StrokeKind::Outside);
         painter.galley(corner + egui::vec2(18.0, 0.0), galley, Color32::WHITE);
     }
 }

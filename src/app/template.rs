@@ -46,7 +46,7 @@ pub fn set_off(loaded: &mut LoadedScene) {
         let mean_texel = draw.material.texture.as_ref().and_then(|texture| texture.texels.last());
         let of_texture =
             mean_texel.map_or(Vec3::ONE, |texel| Vec3::from([0, 1, 2].map(|at| f32::from(texel[at]))) / 255.0);
-        brightness += count * (draw.material.diffuse * of_vertices * of_texture).dot(Vec3::new(0.3, 0.59, 0.11));
+        brightness += count * super::theme::brightness(draw.material.diffuse * of_vertices * of_texture);
         triangles += count;
     }
     let render = &mut loaded.scene.render;

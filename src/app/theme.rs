@@ -75,6 +75,11 @@ pub fn zoom_to_present(ctx: &egui::Context) {
     ctx.set_zoom_factor(((fitting * 10.0 + 0.1).floor() / 10.0).clamp(1.0, 4.0));
 }
 
+/// How bright a colour looks.
+pub fn brightness(color: glam::Vec3) -> f32 {
+    color.dot(glam::Vec3::new(0.3, 0.59, 0.11))
+}
+
 pub fn accent(ui: &egui::Ui) -> Color32 {
     if ui.visuals().dark_mode { Color32::from_rgb(120, 190, 255) } else { Color32::from_rgb(10, 90, 170) }
 }

@@ -24,6 +24,11 @@ impl Winding {
     }
 }
 
+/// Each corner of a polygon, with the next one round it.
+pub fn sides<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 2]> {
+    corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+}
+
 /// Every attribute list is either empty or as long as `positions`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {

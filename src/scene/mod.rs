@@ -34,7 +34,7 @@ pub use driver_choices::{DriverChoices, MipLog, MipScale};
 pub use lesson::{ControlGroup, Lesson, Piece, Widget};
 pub use light::Light;
 pub use material::{Material, MaterialKeys};
-pub use mesh::{Bounds, Mesh, Sphere, Winding};
+pub use mesh::{Bounds, Mesh, Sphere, Winding, sides};
 pub use mistake::Mistake;
 pub use object::*;
 pub use picture::{Picture, Size};

@@ -5,7 +5,7 @@ use crate::cpu::survey::{Sieve, Survey, VERTEX_SLACK_PX};
 use crate::cpu::textbook::clip::MOST_CORNERS;
 use crate::cpu::textbook::viewport::{self, WindowVertex};
 use crate::cpu::textbook::{self, Frame, PixelRect, Shape, Triangle};
-use crate::scene::{Mode, Winding};
+use crate::scene::{Mode, Winding, sides};
 use arrayvec::ArrayVec;
 use glam::{DVec2, IVec2, Vec2};
 
@@ -104,10 +104,6 @@ impl Cell {
             visit(case, pixel, &near[self.rect().index(pixel)].iter().map(|&index| &pieces[index]).collect::<Vec<_>>());
         }
     }
-}
-
-fn sides<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 2]> {
-    corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
 }
 
 fn for_each_piece<'a>(frame: &Frame, triangle: Triangle<'a>, place: u32, mut take: impl FnMut(Piece<'a>)) {

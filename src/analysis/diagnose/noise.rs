@@ -4,7 +4,7 @@ use crate::analysis::allowed::error;
 use crate::scene::Picture;
 use glam::Vec3;
 
-const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
+pub const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
 const BLOCK_PX: usize = 8;
 /// How far rounding at a low quality, and clamping, can move a block's mean brightness and hue, of 255.
 const MOST_LUMA_DRIFT: f32 = 3.5;

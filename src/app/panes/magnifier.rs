@@ -1,6 +1,6 @@
 //! A loupe over a picture: its pixels large, with their grid, their centres and the triangles' true edges.
 
-use crate::app::paint::{self, Canvas, Image, WHOLE};
+use crate::app::paint::{self, Canvas, Image};
 use crate::app::theme;
 use eframe::egui::{Color32, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
 
@@ -35,7 +35,7 @@ pub fn paint(canvas: &Canvas, image: Image, [x, y]: [u32; 2], edges_px: &[[glam:
     painter.rect(loupe, 0.0, Color32::from_gray(60), Stroke::new(2.0, Color32::WHITE), StrokeKind::Outside);
 
     let painter = painter.with_clip_rect(loupe);
-    image.paint(&painter, Rect::from_min_max(in_loupe(Vec2::ZERO), in_loupe(size_px)), WHOLE);
+    image.paint(&painter, Rect::from_min_max(in_loupe(Vec2::ZERO), in_loupe(size_px)));
     let faint = Color32::from_rgba_unmultiplied(128, 128, 128, 110);
     for line in 0..SIDE_PX {
         let offset = line as f32 * cell_pt;

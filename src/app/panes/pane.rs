@@ -1,7 +1,7 @@
 //! One pane: its title, its picture, what is drawn over that, and the line below.
 
 use super::{Pane, Panes, Placed, grid, magnifier, statistics};
-use crate::app::paint::{self, Canvas, Image, WHOLE, caption, sized_caption};
+use crate::app::paint::{self, Canvas, Image, caption, sized_caption};
 use crate::app::renderers::FrameState;
 use crate::app::theme;
 use crate::app::worker::PATIENCE;
@@ -59,7 +59,7 @@ impl Panes<'_> {
         }
 
         canvas.painter.rect_filled(canvas.pane(), 0.0, Color32::BLACK);
-        image.inspect(|image| image.paint(&canvas.painter, canvas.whole, WHOLE));
+        image.inspect(|image| image.paint(&canvas.painter, canvas.whole));
         if pane == Pane::Outside {
             return self.tools.outside.paint_over(&canvas);
         }

@@ -5,7 +5,7 @@ use crate::analysis::difference::{self, Comparison};
 use crate::analysis::maps;
 use crate::analysis::report::grouped;
 use crate::app::document::Document;
-use crate::app::paint::{self, Canvas, Image, WHOLE, caption, legend, sized_caption};
+use crate::app::paint::{self, Canvas, Image, caption, legend, sized_caption};
 use crate::app::preferences::{DifferenceStyle, Preferences};
 use crate::app::renderers::{Pair, Renderers};
 use crate::app::widgets;
@@ -138,7 +138,7 @@ impl Difference {
         let Some(cpu) = self.cpu.as_ref().filter(|_| style == DifferenceStyle::Wipe) else { return };
         let pane = painter.clip_rect();
         let x = pane.center().x + self.wipe * pane.width();
-        Image::top_down(cpu).paint(&painter.with_clip_rect(pane.with_min_x(x)), *whole, WHOLE);
+        Image::top_down(cpu).paint(&painter.with_clip_rect(pane.with_min_x(x)), *whole);
         paint::line(painter, [pane.top(), pane.bottom()].map(|y| egui::pos2(x, y)), 1.5, Color32::WHITE);
         caption(painter, egui::pos2(x, pane.bottom() - 8.0), Align2::CENTER_BOTTOM, "←→", Color32::WHITE);
     }

@@ -3,7 +3,7 @@
 use crate::cpu::survey::Survey;
 use crate::cpu::textbook::{Frame, PixelRect, Triangle, assemble, viewport};
 use crate::cpu::{Abandon, frame_of};
-use crate::scene::{LoadedScene, Size};
+use crate::scene::{LoadedScene, Size, sides};
 use glam::Vec2;
 
 /// More would hide the picture, and hold the window up.
@@ -18,8 +18,8 @@ pub fn of_triangles(frame: &Frame, numbers: impl IntoIterator<Item = u32>) -> Ve
         let polygon = viewport::project_all(frame, &(frame.stages.clip)(frame, triangle.clip_positions()));
         let primitives = assemble::primitives(triangle.state, &polygon);
         if primitives.iter().any(|primitive| !(frame.stages.is_culled)(frame, triangle.state, primitive.winding)) {
-            let sides = polygon.iter().zip(polygon.iter().cycle().skip(1)).filter(|(from, _)| from.edge.is_some());
-            edges.extend(sides.map(|(from, to)| [from.position_px, to.position_px].map(from_top)));
+            let own = sides(&polygon).filter(|[from, _]| from.edge.is_some());
+            edges.extend(own.map(|ends| ends.map(|end| from_top(end.position_px))));
         }
     }
     edges

@@ -1,6 +1,7 @@
 //! Faults between a finished colour and the file.
 
 use crate::analysis::diagnose::case::Case;
+use crate::analysis::diagnose::noise::LUMA;
 use crate::analysis::diagnose::theory::{Edit, Guess, Words};
 use crate::cpu::mistakes::Stage;
 use crate::cpu::textbook::Stages;
@@ -38,7 +39,7 @@ pub fn guesses(case: &Case) -> Vec<Guess> {
             |stages| stages.to_bytes = |color| color::bytes(color.xxx()),
         ),
         guess(["Grey", "The picture has its brightness, and no hue.", "Keep red, green and blue apart."], |stages| {
-            stages.to_bytes = |color| color::bytes(Vec3::splat(color.dot(Vec3::new(0.299, 0.587, 0.114))));
+            stages.to_bytes = |color| color::bytes(Vec3::splat(color.dot(LUMA)));
         }),
         pale("The picture is pale: it was raised to the power 1/2.2.", |stages| {
             stages.to_bytes = |color| color::bytes(color.powf(1.0 / 2.2))

@@ -3,7 +3,7 @@
 use super::{plate, text};
 use crate::app::{paint, theme, widgets};
 use crate::cpu::{Footprint, Winner};
-use crate::scene::{Picture, Size, Texture};
+use crate::scene::{Picture, Size, Texture, sides};
 use eframe::egui::{self, Align2, Color32, Pos2, Rect, Stroke, Ui};
 use glam::{IVec2, Vec2};
 use std::sync::Arc;
@@ -59,7 +59,7 @@ fn whole_image(
     }
     let size = image.size();
     if let Some(texture) = &thumbnail.texture {
-        paint::Image { texture: texture.id(), is_bottom_up: true }.paint(painter, rect, paint::WHOLE);
+        paint::Image { texture: texture.id(), is_bottom_up: true }.paint(painter, rect);
     }
     let texel = (uv * size.as_vec2()).floor().as_ivec2();
     if let Some((x, y)) = wrap.texel(texel.x, size.x).zip(wrap.texel(texel.y, size.y)) {
@@ -89,7 +89,7 @@ fn texels(&(ref painter, rect): &Figure, Footprint { image, uv_per_px, wrap, .. 
         painter.rect_filled(cell, 0.0, Color32::from_rgb(red, green, blue));
     }
     let corners: [Pos2; 4] = [right + up, up - right, -right - up, right - up].map(|corner| on_screen(corner / 2.0));
-    (0..4).for_each(|index| paint::line(painter, [corners[index], corners[(index + 1) % 4]], 2.0, theme::MARK));
+    sides(&corners).for_each(|side| paint::line(painter, side, 2.0, theme::MARK));
     painter.circle(rect.center(), 2.5, Color32::WHITE, Stroke::new(1.0, Color32::BLACK));
 }
 

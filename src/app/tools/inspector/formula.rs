@@ -97,11 +97,7 @@ fn operand(ui: &mut Ui, sign: &str, (name, name_color): (&str, Color32), factor:
                 (1.0, Color32::GRAY),
                 egui::StrokeKind::Inside,
             );
-            let ink = if shown.min(Vec3::ONE).dot(Vec3::new(0.3, 0.59, 0.11)) > 0.5 {
-                Color32::BLACK
-            } else {
-                Color32::WHITE
-            };
+            let ink = if theme::brightness(shown.min(Vec3::ONE)) > 0.5 { Color32::BLACK } else { Color32::WHITE };
             for (channel, row) in value.to_array().into_iter().zip([-13.0, 0.0, 13.0]) {
                 let at = swatch.center() + egui::vec2(0.0, row);
                 painter.text(at, Align2::CENTER_CENTER, format!("{channel:.2}"), FontId::monospace(12.0), ink);

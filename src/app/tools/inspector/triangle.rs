@@ -3,6 +3,7 @@
 use super::{plate, text};
 use crate::app::{theme, widgets};
 use crate::cpu::{Layer, Winner};
+use crate::scene::sides;
 use eframe::egui::{self, Align2, Color32, Pos2, Rect, Shape, Stroke, Ui};
 use glam::{Vec2, Vec3};
 
@@ -48,12 +49,8 @@ pub fn show(ui: &mut Ui, winner: &Winner, layer: &Layer, has_room: bool) {
         text(&painter, label, Align2::CENTER_CENTER, &format!("{:.2}", weights[corner]), color);
     }
     painter.add(Shape::mesh(areas));
-    let outline = |corners: &[Pos2], stroke: Stroke| {
-        corners
-            .iter()
-            .zip(corners.iter().cycle().skip(1))
-            .for_each(|(&from, &to)| _ = painter.line_segment([from, to], stroke));
-    };
+    let outline =
+        |corners: &[Pos2], stroke: Stroke| sides(corners).for_each(|side| _ = painter.line_segment(side, stroke));
     outline(&corners, Stroke::new(1.2, Color32::from_gray(220)));
     if winner.clipped {
         outline(&winner.kept.iter().map(|&weights| at(weights)).collect::<Vec<_>>(), Stroke::new(2.0, theme::MARK));

@@ -4,6 +4,7 @@ use crate::app::paint::{self, Canvas, caption};
 use crate::app::theme::MARK;
 use crate::cpu::textbook::PixelRect;
 use crate::cpu::{Fate, LineStep, PlayheadTriangle, Step};
+use crate::scene::sides;
 use eframe::egui::{self, Align2, Color32, Pos2, Rect, Stroke};
 use glam::{IVec2, Vec2};
 
@@ -21,7 +22,7 @@ pub fn paint(canvas: &Canvas, triangle: &PlayheadTriangle, has_begun: bool) {
         let bounds = Rect::from_points(&corners);
         let is_small = bounds.size().length() < SMALL_PT;
         if is_small || triangle.step.is_none() {
-            sides(corners).into_iter().for_each(|side| paint::line(painter, side, 1.5, color));
+            sides(&corners).for_each(|side| paint::line(painter, side, 1.5, color));
         }
         if is_small {
             painter.circle_stroke(bounds.center(), bounds.size().length() / 2.0 + 14.0, Stroke::new(2.0, color));
@@ -48,10 +49,6 @@ pub fn paint(canvas: &Canvas, triangle: &PlayheadTriangle, has_begun: bool) {
     }
 }
 
-fn sides<T: Copy>([a, b, c]: [T; 3]) -> [[T; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
-}
-
 fn dashed(canvas: &Canvas, path: &[Pos2], color: Color32) {
     canvas.painter.line(path.to_vec(), Stroke::new(3.5, Color32::from_black_alpha(170)));
     canvas.painter.extend(egui::Shape::dashed_line(path, Stroke::new(2.0, color), 8.0, 6.0));
@@ -66,7 +63,7 @@ fn label(canvas: &Canvas, corners: [Pos2; 3], at: Pos2, text: &str, color: Color
 
 fn split(canvas: &Canvas, corners_px: [Vec2; 3]) {
     let corners @ [bottom, middle, top] = corners_px.map(|corner| canvas.y_up(corner));
-    for (side, color) in sides(corners).into_iter().zip([Color32::WHITE, Color32::WHITE, GUIDE]) {
+    for (side, color) in sides(&corners).zip([Color32::WHITE, Color32::WHITE, GUIDE]) {
         paint::line(&canvas.painter, side, 2.0, color);
     }
     dashed(canvas, &[middle, bottom.lerp(top, (middle.y - bottom.y) / (top.y - bottom.y).min(-1e-3))], GUIDE);
@@ -84,7 +81,7 @@ fn edges_in_box(canvas: &Canvas, corners_px: [Vec2; 3], bounding_box: PixelRect)
         &[rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom(), rect.left_top()],
         GUIDE,
     );
-    for (side @ [from, to], number) in sides(corners).into_iter().zip(0..) {
+    for (side @ [from, to], number) in sides(&corners).zip(0..) {
         paint::line(&canvas.painter, side, 2.0, Color32::WHITE);
         label(canvas, corners, from.lerp(to, 0.5), &format!("E{number}"), Color32::WHITE);
     }
@@ -102,7 +99,7 @@ fn signs(canvas: &Canvas, corners_px: [Vec2; 3], bounding_box: PixelRect, last: 
             2.0,
             Color32::from_black_alpha(210),
         );
-        for ([from, to], place) in sides(corners_px).into_iter().zip([-0.27, 0.0, 0.27]) {
+        for ([from, to], place) in sides(&corners_px).zip([-0.27, 0.0, 0.27]) {
             let value = (to - from).perp_dot(pixel.as_vec2() + 0.5 - from);
             let (at, arm) = (rect.center() + egui::vec2(place * pixel_pt, 0.0), 0.105 * pixel_pt);
             let stroke = Stroke::new(0.065 * pixel_pt, if value < 0.0 { OUTSIDE } else { INSIDE });
