@@ -30,8 +30,17 @@ pub const MESHES: [&str; 15] = [
     "crossing",
     "torus",
 ];
-pub const IMAGES: [&str; 7] =
-    ["checker", "labelled-grid", "die-color", "die-normals", "die-height", "die-shininess", "volcano"];
+pub const IMAGES: [&str; 9] = [
+    "checker",
+    "labelled-grid",
+    "die-color",
+    "die-normals",
+    "die-height",
+    "die-shininess",
+    "volcano",
+    "lattice",
+    "leaf",
+];
 pub const ENVIRONMENTS: [&str; 2] = ["room", "labelled-cube"];
 
 /// `volcano` is a heightmap and `faces` a face model, so those two are not made here.
@@ -58,6 +67,8 @@ pub fn image(name: &str) -> Option<DynamicImage> {
     Some(match name {
         "checker" => patterns::checker().into(),
         "labelled-grid" => patterns::labelled_grid().into(),
+        "lattice" => patterns::lattice().into(),
+        "leaf" => patterns::leaf().into(),
         "die-color" => die::color_map().into(),
         "die-normals" => die::normal_map().into(),
         "die-height" => die::height_map().into(),

@@ -14,6 +14,7 @@ macro_rules! scenes {
 
 /// Plain models first; then the lessons, in the order of a course.
 pub const ALL: &[BuiltInScene] = scenes! {
+    "garden": "Shadows, glass, cut-outs and smooth edges",
     "knot": "A torus knot under two lights",
     "cube": "A textured cube",
     "sphere": "A mirror ball in a room",
@@ -26,6 +27,7 @@ pub const ALL: &[BuiltInScene] = scenes! {
     "barycentric": "Barycentric coordinates",
     "fill-rule": "Who owns a pixel on a shared edge",
     "lines": "Bresenham's line",
+    "antialiasing": "Multisampling and supersampling",
     "painter": "Visibility: the z-buffer and the painter's algorithm",
     "z-fighting": "Depth precision and z-fighting",
     "shading": "Flat, Gouraud and Phong shading",
@@ -34,15 +36,18 @@ pub const ALL: &[BuiltInScene] = scenes! {
     "srgb": "Linear light and sRGB",
     "perspective-correction": "Interpolating through 1/w",
     "floor": "Texture filters and mipmaps",
+    "anisotropy": "Anisotropic filtering",
     "die": "Texture, shininess, environment and normal maps",
     "displacement": "Tessellation and displacement maps",
+    "transparency": "Blending, its order, and cut-outs",
+    "shadows": "Shadow maps, acne and peter-panning",
     "volcano": "Terrain from a heightmap",
     "herd": "Instancing, and what indexing buys",
     "faces": "Morphing with barycentric weights",
 };
 
 /// How many of [`ALL`] come before the lessons.
-pub const PLAIN_COUNT: usize = 3;
+pub const PLAIN_COUNT: usize = 4;
 
 pub fn find(name: &str) -> Option<&'static BuiltInScene> {
     ALL.iter().find(|scene| scene.name == name)

@@ -40,6 +40,10 @@ fn unwritten_default(key: &str) -> Option<Value> {
     let defaults = [
         ("line_width", Value::try_from(1)),
         ("point_size", Value::try_from(1)),
+        ("anisotropy", Value::try_from(1)),
+        ("samples", Value::try_from(Antialiasing::USUAL_SAMPLES)),
+        ("antialiasing", Value::try_from(Antialiasing::default())),
+        ("transparency", Value::try_from(Transparency::default())),
         ("up_axis", Value::try_from(UpAxis::default())),
         ("grid", Value::try_from(Grid::default())),
         ("heightmap", Value::try_from(Heightmap::default())),
@@ -47,7 +51,9 @@ fn unwritten_default(key: &str) -> Option<Value> {
     ];
     let table =
         Value::Table(defaults.into_iter().filter_map(|(name, value)| Some((name.into(), value.ok()?))).collect());
-    key.match_indices('.').find_map(|(dot, _)| lookup(&table, &key[dot + 1..]).cloned())
+    // Versus has keys of the same names, and there the default is none.
+    let dots = key.match_indices('.').filter(|_| !key.starts_with("window."));
+    dots.into_iter().find_map(|(dot, _)| lookup(&table, &key[dot + 1..]).cloned())
 }
 
 fn lookup<'a>(tree: &'a Value, key: &str) -> Option<&'a Value> {
@@ -69,6 +75,10 @@ fn choices(key: &str) -> Option<Vec<(&'static str, &'static str)>> {
         "cull" => all::<Cull>(),
         "front_face" => all::<FrontFace>(),
         "visibility" => all::<Visibility>(),
+        "antialiasing" => all::<Antialiasing>(),
+        "transparency" => all::<Transparency>(),
+        "alpha" => all::<AlphaMode>(),
+        "filter" if table.ends_with("shadow") => all::<ShadowFilter>(),
         "filter" => all::<Filter>(),
         "wrap" => all::<Wrap>(),
         "rasterizer" => all::<Rasterizer>(),

@@ -89,16 +89,15 @@ pub(super) fn read(path: &Path) -> Result<SceneFile> {
 }
 
 fn copies(mut entry: Entry) -> impl Iterator<Item = Object> {
-    let material = &mut entry.material;
-    for map in [&mut material.texture, &mut material.shininess_map, &mut material.normal_map] {
+    for map in entry.material.maps_mut() {
         map.get_or_insert_default();
     }
     let object = Object {
         name: Some(entry.name),
         normals: Normals::File,
-        // A selector is the one kind of object that is never lit.
-        role: entry.is_unlit.then_some(Role::Selector),
         material: MaterialKeys { uv_scale: Some(Vec3::ONE.truncate()), ..entry.material },
+        // A selector is the one kind of object that not even Normals shading changes.
+        role: entry.is_unlit.then_some(Role::Selector),
         ..Object::with_mesh(entry.model)
     };
     entry.world_from_model.into_iter().map(move |rows| Object { matrix: Some(rows), ..object.clone() })

@@ -70,6 +70,7 @@ impl RawModel {
             normals: self.normals,
             uvs: self.uvs,
             colors: self.colors,
+            alphas: self.alphas,
             triangles: Arc::new(self.triangles),
             is_point_cloud,
             ..Mesh::default()
@@ -130,6 +131,11 @@ impl RawModel {
                 .iter_mut()
                 .filter(|color| **color != Vec3::ONE)
                 .for_each(|color| *color = (*color / 255.0).min(Vec3::ONE));
+        }
+        let full = if self.alphas.iter().any(|&alpha| alpha > 2.0) { 255.0 } else { 1.0 };
+        self.alphas.iter_mut().for_each(|alpha| *alpha = if *alpha < full { alpha.max(0.0) / full } else { 1.0 });
+        if self.alphas.iter().all(|&alpha| alpha == 1.0) {
+            self.alphas.clear();
         }
         for material in self.materials.iter_mut().filter(|_| self.uvs.is_empty()) {
             if [material.texture.take(), material.normal_map.take(), material.shininess_map.take()]

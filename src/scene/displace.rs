@@ -87,6 +87,7 @@ pub fn displaced_mesh(patches: &Patches, uv_scale: Vec2, wrap: Wrap, diagonals: 
         normals: per_vertex(base, &pattern, |patch, at| evaluator.normal(patch, at)),
         uvs: blended(base, &pattern, &base.uvs),
         colors: blended(base, &pattern, &base.colors),
+        alphas: blended(base, &pattern, &base.alphas),
         tangents: blended(base, &pattern, &base.tangents),
         triangles: Arc::new(triangles.collect()),
         winding: base.winding,

@@ -1,5 +1,6 @@
 //! Directional and point lights.
 
+use super::Shadow;
 use glam::{Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +15,8 @@ pub struct Light {
     /// Constant, linear and quadratic in the distance; point lights only.
     pub attenuation: Vec3,
     pub enabled: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shadow: Option<Shadow>,
 }
 
 impl Default for Light {
@@ -24,6 +27,7 @@ impl Default for Light {
             color: Vec3::ONE,
             attenuation: Vec3::X,
             enabled: true,
+            shadow: None,
         }
     }
 }

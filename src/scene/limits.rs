@@ -14,11 +14,16 @@ pub const MODEL_TRIANGLES: Limit = Limit { most: 50_000_000, unit: "triangles in
 pub const MODEL_VERTICES: Limit = Limit { most: 150_000_000, unit: "vertices in one model" };
 /// A triangle's number and two more bits fit the visibility buffer's 32.
 pub const SCENE_TRIANGLES: Limit = Limit { most: 1_000_000_000, unit: "triangles in the scene, copies included" };
-pub const PAINTER_TRIANGLES: Limit = Limit { most: 5_000_000, unit: "triangles for the painter's algorithm to sort" };
+pub const SORTED_TRIANGLES: Limit =
+    Limit { most: 5_000_000, unit: "triangles to sort, for the painter's algorithm or for blending" };
 pub const TESSELLATED_TRIANGLES: Limit = Limit { most: 20_000_000, unit: "tessellated triangles in one object" };
 pub const INSTANCES: Limit = Limit { most: 1_000_000, unit: "copies of objects" };
 pub const IMAGE_SIDE: Limit = Limit { most: 16_384, unit: "pixels along an image's side" };
 pub const OUTPUT_SIDE: Limit = Limit { most: 16_384, unit: "pixels along the output's side" };
+/// As many as the largest picture has without antialiasing.
+pub const SAMPLES: Limit = Limit { most: 1 << 28, unit: "samples in one picture" };
+/// Every map counts as large as the largest, since OpenGL keeps them as the layers of one texture.
+pub const SHADOW_TEXELS: Limit = Limit { most: 1 << 27, unit: "texels in the shadow maps" };
 pub const NESTING: Limit = Limit { most: 32, unit: "levels of nesting" };
 pub const LIGHTS: Limit = Limit { most: 8, unit: "lights" };
 

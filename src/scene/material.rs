@@ -1,6 +1,7 @@
 //! How a surface answers light: as the scene file overrides it, and as the renderers get it.
 
 use super::Texture;
+use super::choice::choice;
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -24,7 +25,28 @@ pub struct MaterialKeys {
     pub normal_inverted: Option<bool>,
     pub uv_scale: Option<Vec2>,
     pub snow_altitude: Option<f32>,
+    pub alpha: Option<AlphaMode>,
+    pub opacity: Option<f32>,
+    pub alpha_cutoff: Option<f32>,
+    pub two_sided: Option<bool>,
+    pub emission: Option<Vec3>,
+    pub emission_map: Option<String>,
+    pub unlit: Option<bool>,
 }
+
+impl MaterialKeys {
+    pub fn maps_mut(&mut self) -> [&mut Option<String>; 4] {
+        [&mut self.texture, &mut self.shininess_map, &mut self.normal_map, &mut self.emission_map]
+    }
+}
+
+choice! {
+    /// What a fragment's alpha does. Alpha is the opacity times the texture's alpha times the vertex's.
+    AlphaMode {
+    Opaque = "opaque", "Opaque", "Alpha is ignored.";
+    Mask = "mask", "Cut-out", "A fragment whose alpha is below the cutoff is discarded, and the rest are opaque.";
+    Blend = "blend", "Blend", "Each fragment is mixed with what is behind it, after everything opaque is drawn.";
+}}
 
 #[derive(Clone)]
 pub struct Material {
@@ -43,6 +65,17 @@ pub struct Material {
     pub uv_scale: Vec2,
     /// Above this world height the surface is white and glossy.
     pub snow_altitude: Option<f32>,
+    pub alpha: AlphaMode,
+    pub opacity: f32,
+    pub alpha_cutoff: f32,
+    /// A back face is lit with its normal reversed.
+    pub is_two_sided: bool,
+    /// Added to the colour.
+    pub emission: Vec3,
+    /// Multiplies the emission.
+    pub emission_map: Option<Arc<Texture>>,
+    /// Whatever the scene's shading, no light falls on it.
+    pub is_unlit: bool,
 }
 
 impl Material {
@@ -50,6 +83,11 @@ impl Material {
     pub const DEFAULT_SHININESS: f32 = 32.0;
     pub const SNOW_DIFFUSE: f32 = 0.95;
     pub const SNOW_SPECULAR: f32 = 0.5;
+    pub const DEFAULT_ALPHA_CUTOFF: f32 = 0.5;
+
+    pub fn maps(&self) -> [&Option<Arc<Texture>>; 4] {
+        [&self.texture, &self.shininess_map, &self.normal_map, &self.emission_map]
+    }
 }
 
 impl Default for Material {
@@ -66,6 +104,13 @@ impl Default for Material {
             normal_strength: 1.0,
             uv_scale: Vec2::ONE,
             snow_altitude: None,
+            alpha: AlphaMode::Opaque,
+            opacity: 1.0,
+            alpha_cutoff: Self::DEFAULT_ALPHA_CUTOFF,
+            is_two_sided: false,
+            emission: Vec3::ZERO,
+            emission_map: None,
+            is_unlit: false,
         }
     }
 }

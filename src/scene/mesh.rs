@@ -36,6 +36,7 @@ pub struct Mesh {
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
     pub colors: Vec<Vec3>,
+    pub alphas: Vec<f32>,
     /// Along +u; w is the sign that makes `normal × tangent` follow +v.
     pub tangents: Vec<Vec4>,
     /// Shared, so that renderers can tell that a morphed mesh kept its connectivity.
@@ -71,6 +72,7 @@ impl Mesh {
     /// The bytes that the vertices and indices take.
     pub fn byte_count(&self) -> usize {
         let floats = 3 * (self.positions.len() + self.normals.len() + self.colors.len())
+            + self.alphas.len()
             + 2 * self.uvs.len()
             + 4 * self.tangents.len();
         4 * floats + if self.is_soup { 0 } else { 12 * self.triangles.len() }
@@ -86,6 +88,7 @@ impl Mesh {
             normals: pick(&self.normals, sources),
             uvs: pick(&self.uvs, sources),
             colors: pick(&self.colors, sources),
+            alphas: pick(&self.alphas, sources),
             tangents: pick(&self.tangents, sources),
             triangles: Arc::new(triangles),
             winding: self.winding,

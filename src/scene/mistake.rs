@@ -49,4 +49,8 @@ mistakes! {
     AmbientPerLight = "ambient-per-light",
     WrappedBytes = "wrapped-bytes",
     ExtraGamma = "extra-gamma",
+    BlendWritesDepth = "blend-writes-depth",
+    BlendEncoded = "blend-encoded",
+    AverageEncoded = "average-encoded",
+    NoShadowBias = "no-shadow-bias",
 }

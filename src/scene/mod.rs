@@ -3,6 +3,7 @@
 //! A [`Scene`] is the whole truth: widgets edit it and the scene file stores it. It names its models and images.
 //! A [`World`] is those names read and the object tree flattened. Both renderers draw the pair, a [`LoadedScene`].
 
+mod antialiasing;
 mod camera;
 mod choice;
 pub mod color;
@@ -16,10 +17,11 @@ mod mesh;
 mod mistake;
 pub mod normals;
 mod object;
-pub mod painter;
+mod order;
 mod picture;
 pub mod selector;
 mod settings;
+mod shadow;
 pub mod tangents;
 mod tessellate;
 mod texture;
@@ -28,20 +30,23 @@ pub mod vertices;
 mod window;
 mod world;
 
+pub use antialiasing::{Antialiasing, SampleLayout, SamplePatterns};
 pub use camera::{Camera, Projection};
 pub use choice::Choice;
 pub use driver_choices::{DriverChoices, MipLog, MipScale};
 pub use lesson::{ControlGroup, Lesson, Piece, Widget};
 pub use light::Light;
-pub use material::{Material, MaterialKeys};
+pub use material::{AlphaMode, Material, MaterialKeys};
 pub use mesh::{Bounds, Mesh, Sphere, Winding, sides};
 pub use mistake::Mistake;
 pub use object::*;
+pub use order::DrawingOrder;
 pub use picture::{Picture, Size};
 pub use settings::*;
+pub use shadow::{Shadow, ShadowFilter, ShadowPlan, ShadowView};
 pub use tessellate::Diagonals;
-pub use texture::{CubeMap, HeightImage, Texture};
-pub use validate::Invalid;
+pub use texture::{CubeMap, HeightImage, Sampler, Texture};
+pub use validate::{Invalid, shadow_texels};
 pub use window::{Matrix, Versus, Window};
 pub use world::{Draw, Features, Handles, LoadedScene, Patches, TriangleAddress, World};
 
@@ -134,16 +139,16 @@ impl Scene {
         }
         self.for_each_object_mut(&mut |object| {
             let material = &mut object.material;
-            let named =
-                [&mut object.mesh, &mut material.texture, &mut material.normal_map, &mut material.shininess_map];
-            named.into_iter().flatten().for_each(&mut visit);
+            object.mesh.iter_mut().chain(material.maps_mut().into_iter().flatten()).for_each(&mut visit);
             object.displacement.iter_mut().for_each(|displacement| visit(&mut displacement.map));
         });
     }
 
     /// Whether a [`World`] built for `other` also serves this scene.
     pub fn shares_world_with(&self, other: &Self) -> bool {
-        let baked = |render: &Render| (render.srgb, render.wrap, render.indexed, render.maps, render.visibility);
+        let baked = |render: &Render| {
+            (render.srgb, render.wrap, render.indexed, render.maps, render.visibility, render.transparency)
+        };
         self.objects == other.objects
             && self.environment == other.environment
             && baked(&self.render) == baked(&other.render)

@@ -1,7 +1,8 @@
 //! The `[render]` table, which both renderers obey, and the `[cpu]` table, which only Close2GL does.
 
 use super::choice::choice;
-use super::{Camera, DriverChoices, Mistake, Projection};
+use super::object::is_default;
+use super::{Antialiasing, Camera, DriverChoices, Mistake, Projection};
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
@@ -18,8 +19,17 @@ pub struct Render {
     pub cull: Cull,
     pub front_face: FrontFace,
     pub visibility: Visibility,
+    #[serde(skip_serializing_if = "is_default")]
+    pub antialiasing: Antialiasing,
+    #[serde(skip_serializing_if = "is_usual_sample_count")]
+    pub samples: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    pub transparency: Transparency,
     pub filter: Filter,
     pub wrap: Wrap,
+    /// How many times as long as it is wide a pixel's footprint may be, for the trilinear filter.
+    #[serde(skip_serializing_if = "is_one")]
+    pub anisotropy: u32,
     pub tint_mip_levels: bool,
     pub srgb: bool,
     /// False draws a triangle soup, in which every corner is transformed anew.
@@ -40,8 +50,12 @@ impl Default for Render {
             cull: Cull::default(),
             front_face: FrontFace::default(),
             visibility: Visibility::default(),
+            antialiasing: Antialiasing::default(),
+            samples: Antialiasing::USUAL_SAMPLES,
+            transparency: Transparency::default(),
             filter: Filter::default(),
             wrap: Wrap::default(),
+            anisotropy: 1,
             tint_mip_levels: false,
             srgb: false,
             indexed: true,
@@ -56,8 +70,13 @@ fn is_one(value: &u32) -> bool {
     *value == 1
 }
 
+fn is_usual_sample_count(count: &u32) -> bool {
+    *count == Antialiasing::USUAL_SAMPLES
+}
+
 impl Render {
     pub const WIDEST_STROKE_PX: u32 = 16;
+    pub const MOST_ANISOTROPY: u32 = 16;
 
     /// How wide the lines or points of a draw in this mode are.
     pub fn stroke_px(&self, mode: Mode) -> u32 {
@@ -130,6 +149,12 @@ choice! { Shading {
     Normals = "normals", "Normals", "Show the size of the world normal's x, y and z as red, green and blue.";
 }}
 
+impl Shading {
+    pub fn is_lit(self) -> bool {
+        matches!(self, Self::Phong | Self::Gouraud | Self::Flat)
+    }
+}
+
 choice! { Specular {
     Phong = "phong", "Phong", "The highlight follows R·V: how nearly the mirrored light meets the eye.";
     Blinn = "blinn", "Blinn", "The highlight follows N·H, with H halfway between light and eye. It is wider.";
@@ -152,6 +177,11 @@ choice! { Visibility {
     ZBuffer = "zbuffer", "Z-buffer", "Each pixel keeps the nearest fragment.";
     Painter = "painter", "Painter", "Sort whole triangles by their farthest vertex and draw far to near.";
     None = "none", "None", "The last triangle drawn wins.";
+}}
+
+choice! { Transparency {
+    Sorted = "sorted", "Sorted", "Blend the triangles far to near, by their centroids.";
+    InOrder = "in-order", "In order", "Blend the triangles in the order of the scene and its files.";
 }}
 
 choice! { Filter {
@@ -188,4 +218,5 @@ choice! {
     Depth = "depth", "Depth", "The depth buffer, stretched so that the nearest pixel is white.";
     Overdraw = "overdraw", "Overdraw", "Fragments per pixel: blue 1, green 2, yellow 3, orange 4, red 5, white more.";
     TriangleId = "triangle-id", "Triangle", "A colour for each pixel's winning triangle.";
+    ShadowMap = "shadow-map", "Shadow map", "The depths that each light sees, nearest white. A point light has six maps.";
 }}

@@ -1,7 +1,7 @@
 //! Images as both renderers sample them: mipmapped textures, cube maps and height images.
 
-use super::{Wrap, color};
-use glam::{UVec2, Vec2, Vec3};
+use super::{Filter, Render, Wrap, color};
+use glam::{IVec2, UVec2, Vec2, Vec3};
 use image::RgbaImage;
 
 impl Wrap {
@@ -16,6 +16,33 @@ impl Wrap {
             Self::Border => return None,
         };
         Some(inside as usize)
+    }
+}
+
+/// How one image is read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sampler {
+    pub filter: Filter,
+    /// Along u, and along v.
+    pub wrap: [Wrap; 2],
+    /// 1 is none.
+    pub anisotropy: u32,
+}
+
+impl Sampler {
+    /// As cube maps and height images are read.
+    pub fn bilinear(wrap: Wrap) -> Self {
+        Self { filter: Filter::Bilinear, wrap: [wrap; 2], anisotropy: 1 }
+    }
+
+    /// Mesa blends in whole bytes only under these.
+    pub fn wraps_plainly(self) -> bool {
+        self.wrap.iter().all(|wrap| matches!(wrap, Wrap::Repeat | Wrap::Clamp))
+    }
+
+    /// The place among an image's texels of one that may lie outside it; `None` is the border.
+    pub fn texel_index(self, texel: IVec2, size: UVec2) -> Option<usize> {
+        Some(self.wrap[1].texel(texel.y, size.y)? * size.x as usize + self.wrap[0].texel(texel.x, size.x)?)
     }
 }
 
@@ -34,9 +61,18 @@ pub struct Texture {
     pub texels: Vec<[u8; 4]>,
     /// The texels are sRGB-encoded, and are decoded before they are filtered.
     pub is_srgb: bool,
+    /// What its model's file asks for, in place of the scene's.
+    pub own_filter: Option<Filter>,
+    pub own_wrap: Option<[Wrap; 2]>,
 }
 
 impl Texture {
+    #[inline]
+    pub fn sampler(&self, render: &Render) -> Sampler {
+        let (filter, wrap) = (self.own_filter.unwrap_or(render.filter), self.own_wrap.unwrap_or([render.wrap; 2]));
+        Sampler { filter, wrap, anisotropy: if filter == Filter::Trilinear { render.anisotropy } else { 1 } }
+    }
+
     /// Builds the mip levels with a box filter.
     pub fn new(image: &RgbaImage, is_srgb: bool) -> Self {
         let mut texels: Vec<[u8; 4]> = image.rows().rev().flatten().map(|pixel| pixel.0).collect();
@@ -52,26 +88,28 @@ impl Texture {
             // With an odd size one box is three texels wide, so that none is left out.
             let footprint = |at: u32, size: u32, size_above: u32| at * size_above / size..(at + 1) * size_above / size;
             for (x, y) in (0..level.height).flat_map(|y| (0..level.width).map(move |x| (x, y))) {
-                let (mut sum, mut count) = (Vec3::ZERO, 0.0);
+                let (mut sum, mut alpha_sum, mut count) = (Vec3::ZERO, 0.0, 0.0);
                 for row in footprint(y, level.height, above.height) {
                     for column in footprint(x, level.width, above.width) {
-                        let [red, green, blue, _] = texels[above.first_texel + (row * above.width + column) as usize];
+                        let [red, green, blue, alpha] =
+                            texels[above.first_texel + (row * above.width + column) as usize];
                         sum += Vec3::from(
                             [red, green, blue]
                                 .map(|byte| if is_srgb { color::linear_from_srgb_byte(byte) } else { byte.into() }),
                         );
+                        alpha_sum += f32::from(alpha);
                         count += 1.0;
                     }
                 }
                 let encode =
                     |mean: f32| if is_srgb { color::byte(color::srgb_from_linear(mean)) } else { (mean + 0.5) as u8 };
                 let [red, green, blue] = (sum / count).to_array().map(encode);
-                texels.push([red, green, blue, 255]);
+                texels.push([red, green, blue, (alpha_sum / count + 0.5) as u8]);
             }
             levels.push(level);
         }
         let first_texels = std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.first_texel as i32));
-        Self { levels, first_texels, texels, is_srgb }
+        Self { levels, first_texels, texels, is_srgb, own_filter: None, own_wrap: None }
     }
 
     /// A square texture each of whose levels is one colour, so that a sample of it tells the level.

@@ -1,7 +1,7 @@
 //! The `[window]` table: what the window shows of a scene. Nothing in it changes what `render` draws.
 
 use super::choice::choice;
-use super::{Choice, Cull, Filter, Mode, Projection, Scene, Shading, Size, Specular, Visibility, Wrap};
+use super::*;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
@@ -98,6 +98,10 @@ pub struct Versus {
     pub filter: Option<Filter>,
     pub wrap: Option<Wrap>,
     pub srgb: Option<bool>,
+    pub antialiasing: Option<Antialiasing>,
+    pub samples: Option<u32>,
+    pub anisotropy: Option<u32>,
+    pub transparency: Option<Transparency>,
 }
 
 impl Versus {
@@ -114,6 +118,11 @@ impl Versus {
         render.filter = self.filter.unwrap_or(render.filter);
         render.wrap = self.wrap.unwrap_or(render.wrap);
         render.srgb = self.srgb.unwrap_or(render.srgb);
+        render.antialiasing = self.antialiasing.unwrap_or(render.antialiasing);
+        render.samples = self.samples.unwrap_or(render.samples);
+        render.fit_samples();
+        render.anisotropy = self.anisotropy.unwrap_or(render.anisotropy);
+        render.transparency = self.transparency.unwrap_or(render.transparency);
         scene
     }
 
@@ -130,6 +139,9 @@ impl Versus {
                 format!("Filter: {}", render.filter.label()),
                 format!("Wrap: {}", render.wrap.label()),
                 format!("sRGB {}", if render.srgb { "on" } else { "off" }),
+                render.antialiasing_label(),
+                format!("Anisotropy {}×", render.anisotropy),
+                format!("Blending: {}", render.transparency.label().to_lowercase()),
             ]
         });
         [0, 1].map(|side| {

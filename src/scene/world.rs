@@ -9,9 +9,27 @@ use std::sync::Arc;
 pub struct LoadedScene {
     pub scene: Scene,
     pub world: Arc<World>,
+    /// The standard ones, unless the OpenGL driver that draws beside Close2GL has told its own.
+    pub sample_patterns: SamplePatterns,
 }
 
 impl LoadedScene {
+    pub fn new(scene: Scene, world: Arc<World>) -> Self {
+        Self { scene, world, sample_patterns: SamplePatterns::default() }
+    }
+
+    pub fn without_antialiasing(&self) -> Self {
+        let mut plain = self.clone();
+        plain.scene.render.antialiasing = Antialiasing::Off;
+        plain
+    }
+
+    /// Whether a pixel can be more than the colour of the nearest triangle over its centre.
+    pub fn has_composite_pixels(&self) -> bool {
+        self.scene.render.antialiasing != Antialiasing::Off
+            || self.world.draws.iter().any(|draw| draw.material.alpha != AlphaMode::Opaque)
+    }
+
     pub fn is_same_as(&self, other: &Self) -> bool {
         self.scene == other.scene && Arc::ptr_eq(&self.world, &other.world)
     }
@@ -36,7 +54,7 @@ impl LoadedScene {
 
 #[derive(Clone, Default)]
 pub struct World {
-    /// In drawing order.
+    /// In drawing order, in which the blended ones come last.
     pub draws: Vec<Draw>,
     pub environment: Option<Arc<CubeMap>>,
     /// What was repaired, guessed or skipped in the files.
@@ -223,30 +241,44 @@ impl Draw {
 
     /// Points without a surface cannot be lit, and the morph selector's colours are a legend that light would spoil.
     pub fn shading(&self, render: &Render) -> Shading {
-        if self.mesh.is_point_cloud || matches!(self.role, Some(Role::Selector | Role::Marker)) {
-            Shading::Unlit
-        } else {
-            render.shading
-        }
+        let is_never_lit = self.mesh.is_point_cloud || matches!(self.role, Some(Role::Selector | Role::Marker));
+        if is_never_lit || self.material.is_unlit && render.shading.is_lit() { Shading::Unlit } else { render.shading }
+    }
+
+    /// The images that the shading reads at the draw's uv, the one that shows most first.
+    pub fn maps_in_use(&self, features: Features) -> impl Iterator<Item = &Arc<Texture>> {
+        let maps = [
+            (features.texture, &self.material.texture),
+            (features.normal_map, &self.material.normal_map),
+            (features.shininess_map, &self.material.shininess_map),
+            (features.emission_map, &self.material.emission_map),
+        ];
+        maps.into_iter().filter_map(|(is_used, map)| map.as_ref().filter(|_| is_used))
     }
 
     /// What the draw's shading really uses, so that both renderers leave out the same work.
     pub fn features(&self, render: &Render) -> Features {
         let (material, shading) = (&self.material, self.shading(render));
-        let is_lit = matches!(shading, Shading::Phong | Shading::Gouraud | Shading::Flat);
+        let (is_lit, uses_alpha) = (shading.is_lit(), material.alpha != AlphaMode::Opaque);
+        let emission = material.emission != Vec3::ZERO && shading != Shading::Normals;
         let has_gloss = material.specular != Vec3::ZERO || material.snow_altitude.is_some();
         let specular = if is_lit && has_gloss { render.specular } else { Specular::Off };
-        let texture = material.texture.is_some() && shading != Shading::Normals;
+        let texture = material.texture.is_some() && (shading != Shading::Normals || uses_alpha);
         Features {
             shading,
             specular,
             vertex_colors: !self.mesh.colors.is_empty(),
             texture,
-            mip_tint: texture && render.tint_mip_levels,
+            mip_tint: texture && render.tint_mip_levels && shading != Shading::Normals,
             shininess_map: material.shininess_map.is_some() && shading == Shading::Phong && specular != Specular::Off,
             normal_map: material.normal_map.is_some() && matches!(shading, Shading::Phong | Shading::Normals),
             reflection: is_lit && material.reflectivity > 0.0,
             snow: material.snow_altitude.is_some() && shading != Shading::Normals,
+            alpha: material.alpha,
+            vertex_alphas: uses_alpha && !self.mesh.alphas.is_empty(),
+            two_sided: is_lit && material.is_two_sided,
+            emission,
+            emission_map: emission && material.emission_map.is_some(),
         }
     }
 }
@@ -263,11 +295,16 @@ pub struct Features {
     pub normal_map: bool,
     pub reflection: bool,
     pub snow: bool,
+    pub alpha: AlphaMode,
+    pub vertex_alphas: bool,
+    pub two_sided: bool,
+    pub emission: bool,
+    pub emission_map: bool,
 }
 
 impl Features {
     /// Whether any image is read at the draw's uv.
     pub fn has_maps(&self) -> bool {
-        self.texture || self.shininess_map || self.normal_map
+        self.texture || self.shininess_map || self.normal_map || self.emission_map
     }
 }

@@ -115,6 +115,14 @@ pub fn write_png(path: &Path, picture: &Picture) -> Result<()> {
     file::write_whole(path, |out| out.write_all(&bytes))
 }
 
+/// With its alpha.
+pub fn write_rgba_png(path: &Path, image: &RgbaImage) -> Result<()> {
+    let mut bytes = Vec::new();
+    let encoded = image.write_with_encoder(image::codecs::png::PngEncoder::new(&mut bytes));
+    encoded.map_err(|error| Error::new(error).in_file(path))?;
+    file::write_whole(path, |out| out.write_all(&bytes))
+}
+
 /// Binary, with the plainest header there is.
 pub fn write_ppm(path: &Path, image: &RgbaImage) -> Result<()> {
     file::write_whole(path, |out| {

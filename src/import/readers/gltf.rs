@@ -209,6 +209,12 @@ fn add_primitive(
         vertices.clone(),
         Vec3::ONE,
     );
+    append(
+        &mut raw.alphas,
+        reader.read_colors(0).map(|colors| colors.into_rgba_f32().map(|color| color[3])),
+        vertices.clone(),
+        1.0,
+    );
 
     let indices: Vec<u32> = reader
         .read_indices()

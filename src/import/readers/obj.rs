@@ -24,6 +24,14 @@ pub fn read(path: &Path, progress: &Progress, raw: &mut RawModel) -> Result<()> 
     raw.colors = vectors(&mesh.vertex_color).into_iter().map(|color| color.as_vec3()).collect();
     raw.uvs = mesh.texcoords.as_chunks().0.iter().map(|&uv| DVec2::from_array(uv).as_vec2()).collect();
 
+    raw.alphas = outline.alphas.clone();
+    if !outline.corner_vertices.is_empty() {
+        raw.alphas.resize(raw.positions.len(), 1.0);
+        for (&vertex, &in_file) in mesh.indices.iter().zip(&outline.corner_vertices) {
+            raw.alphas[vertex as usize] = outline.alphas[in_file as usize];
+        }
+    }
+
     let mut corners = &mesh.indices[..];
     for face in &outline.faces {
         let polygon =

@@ -17,11 +17,15 @@ pub struct Face {
 }
 
 /// What tobj is not told.
+#[derive(Default)]
 pub struct Outline {
     pub faces: Vec<Face>,
     /// The first is the empty name, for faces with no material.
     pub material_names: Vec<String>,
     pub libraries: Vec<String>,
+    /// Where vertices have a seventh number: each one's alpha, and each corner's vertex.
+    pub alphas: Vec<f32>,
+    pub corner_vertices: Vec<u32>,
 }
 
 /// Positions, texture coordinates and normals, in the order that a face's corner cites them.
@@ -75,6 +79,7 @@ pub struct Tidy<'a> {
     totals: [usize; 3],
     seen: [usize; 3],
     has_colors: bool,
+    has_alphas: bool,
     is_at_end: bool,
     triangle_count: usize,
     outline: Outline,
@@ -91,12 +96,14 @@ impl<'a> Tidy<'a> {
         // A face may cite what comes later, or what never comes, so the totals are needed first.
         let (mut totals, mut has_colors, mut numbers, mut statements) =
             ([0; 3], false, NumberReader::default(), Statements(text.lines(), 0));
+        let mut has_alphas = false;
         for (_, statement) in statements.by_ref().filter(|(_, statement)| statement.starts_with(['v', 'V'])) {
             let (keyword, rest) = text::keyword(&statement);
             let Some(kind) = kind_of(keyword) else { continue };
             totals[kind] += 1;
-            if kind == 0 && !has_colors {
-                has_colors = plain_word_count(rest).or_else(|| numbers.list(rest).ok().map(<[f64]>::len)) >= Some(6);
+            if kind == 0 && (!has_colors || !has_alphas) {
+                let count = plain_word_count(rest).or_else(|| numbers.list(rest).ok().map(<[f64]>::len));
+                (has_colors, has_alphas) = (has_colors || count >= Some(6), has_alphas || count == Some(7));
             }
         }
         limits::MODEL_VERTICES.check(totals[0])?;
@@ -110,9 +117,10 @@ impl<'a> Tidy<'a> {
             totals,
             seen: [0; 3],
             has_colors,
+            has_alphas,
             is_at_end: false,
             triangle_count: 0,
-            outline: Outline { faces: Vec::new(), material_names: vec![String::new()], libraries: Vec::new() },
+            outline: Outline { material_names: vec![String::new()], ..Outline::default() },
             material_numbers: [(String::new(), 0)].into_iter().collect(),
             material: 0,
             numbers,
@@ -172,6 +180,9 @@ impl<'a> Tidy<'a> {
     fn vertex(&mut self, kind: usize, rest: &str) -> Result<()> {
         self.seen[kind] += 1;
         self.out.extend([KINDS[kind], " "]);
+        if kind == 0 && self.has_alphas {
+            self.outline.alphas.push(self.numbers.list(rest)?.get(6).map_or(1.0, |&alpha| alpha as f32));
+        }
         let wanted = [if self.has_colors { 6 } else { 3 }, 2, 3][kind];
         if plain_word_count(rest) == Some(wanted) {
             self.out += rest;
@@ -235,7 +246,9 @@ impl<'a> Tidy<'a> {
         for word in rest.split_ascii_whitespace() {
             corner_count += 1;
             self.out.push(' ');
-            match self.corner(word)? {
+            let corner = self.corner(word)?;
+            self.outline.corner_vertices.extend(self.has_alphas.then_some(corner.0[0] as u32 - 1));
+            match corner {
                 (_, true) => self.out += word,
                 (indices, false) => {
                     self.out +=
@@ -245,6 +258,8 @@ impl<'a> Tidy<'a> {
         }
         if corner_count < 3 {
             self.out.clear();
+            let kept = self.outline.corner_vertices.len().saturating_sub(corner_count as usize);
+            self.outline.corner_vertices.truncate(kept);
             self.note("faces with fewer than three corners were skipped");
             return Ok(());
         }

@@ -16,6 +16,7 @@ struct Row {
     position: DVec3,
     normal: Vec3,
     color: Vec3,
+    alpha: f32,
     uv: Vec2,
     corners: Vec<u32>,
 }
@@ -42,6 +43,7 @@ impl PropertyAccess for Row {
             "nx" | "ny" | "nz" => self.normal[usize::from(name.as_bytes()[1] - b'x')] = value as f32,
             "green" | "g" | "diffuse_green" => self.color.y = value as f32 / full_scale,
             "blue" | "b" | "diffuse_blue" => self.color.z = value as f32 / full_scale,
+            "alpha" | "a" => self.alpha = value as f32 / full_scale,
             "t" | "v" | "texture_v" => self.uv.y = value as f32,
             // A list with a negative index becomes one that is out of range, and is refused as that.
             "vertex_indices" | "vertex_index" => {
@@ -116,6 +118,7 @@ fn take_vertices(element: &ElementDef, rows: &[Row], raw: &mut RawModel) -> Resu
         .try_for_each(|value| text::coordinate(value).map(drop))?;
     raw.normals = rows_with(&["nx"]).map(|row| row.normal).collect();
     raw.colors = rows_with(&RED_NAMES).map(|row| row.color).collect();
+    raw.alphas = rows_with(&["alpha", "a"]).map(|row| row.alpha).collect();
     raw.uvs = rows_with(&U_NAMES).map(|row| row.uv).collect();
     Ok(())
 }

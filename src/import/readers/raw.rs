@@ -1,6 +1,6 @@
 //! What every model reader produces: a model as its file has it.
 
-use crate::scene::Material;
+use crate::scene::{AlphaMode, Material};
 use glam::{DVec3, Vec2, Vec3};
 use image::RgbaImage;
 use std::sync::Arc;
@@ -26,6 +26,13 @@ pub struct ModelMaterial {
     pub normal_map: Option<NamedImage>,
     pub normal_strength: f32,
     pub uv_scale: Vec2,
+    pub alpha: AlphaMode,
+    pub opacity: f32,
+    pub alpha_cutoff: f32,
+    pub is_two_sided: bool,
+    pub emission: Vec3,
+    pub emission_map: Option<NamedImage>,
+    pub is_unlit: bool,
 }
 
 impl Default for ModelMaterial {
@@ -41,6 +48,13 @@ impl Default for ModelMaterial {
             normal_map: None,
             normal_strength: 1.0,
             uv_scale: Vec2::ONE,
+            alpha: AlphaMode::Opaque,
+            opacity: 1.0,
+            alpha_cutoff: Material::DEFAULT_ALPHA_CUTOFF,
+            is_two_sided: false,
+            emission: Vec3::ZERO,
+            emission_map: None,
+            is_unlit: false,
         }
     }
 }
@@ -53,6 +67,7 @@ pub struct RawModel {
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
     pub colors: Vec<Vec3>,
+    pub alphas: Vec<f32>,
     pub triangles: Vec<[u32; 3]>,
     /// An index into `materials` for each triangle; empty if there are none.
     pub triangle_materials: Vec<u32>,

@@ -21,9 +21,22 @@ impl Assets {
         let root = Placement { world_from_object: DAffine3::IDENTITY, offsets: Arc::new(vec![Vec3::ZERO]) };
         flattener.visit(&scene.objects, Some(&root))?;
         let mut world = flattener.world;
+        number_in_drawing_order(&mut world, &scene.render)?;
         world.notes = self.end_build();
-        Ok(LoadedScene { scene, world: Arc::new(world) })
+        Ok(LoadedScene::new(scene, Arc::new(world)))
     }
+}
+
+/// What is blended must wait for all that it can be seen through to.
+fn number_in_drawing_order(world: &mut World, render: &Render) -> Result<()> {
+    world.draws.sort_by_key(|draw| draw.material.alpha == AlphaMode::Blend);
+    let mut count = 0;
+    for draw in &mut world.draws {
+        draw.first_in_scene = count;
+        count += draw.triangle_count() as u32;
+    }
+    limits::SORTED_TRIANGLES
+        .check(world.draws[world.first_sorted_draw(render)..].iter().map(Draw::triangle_count).sum::<u64>())
 }
 
 struct Placement {
@@ -152,7 +165,7 @@ impl Flattener<'_> {
                 world_from_model,
                 offsets: placement.offsets.clone(),
                 first_in_object,
-                first_in_scene: self.triangle_count as u32,
+                first_in_scene: 0,
             };
             first_in_object += draw.mesh.triangles.len() as u32;
             self.add_draw(draw)?;
@@ -165,9 +178,6 @@ impl Flattener<'_> {
         limits::INSTANCES.check(self.instance_count)?;
         self.triangle_count += draw.triangle_count();
         limits::SCENE_TRIANGLES.check(self.triangle_count)?;
-        if self.scene.render.visibility == Visibility::Painter {
-            limits::PAINTER_TRIANGLES.check(self.triangle_count)?;
-        }
         let (bounds, largest) = (draw.world_bounds(), Vec3::splat(limits::LARGEST_NUMBER as f32));
         if !(draw.world_from_model.is_finite()
             && bounds.min.abs().cmple(largest).all()
@@ -187,7 +197,7 @@ impl Flattener<'_> {
             .displacement
             .as_ref()
             .filter(|settings| render.maps.displacement && !settings.map.is_empty() && has_surface);
-        let has_maps = material.texture.is_some() || material.shininess_map.is_some() || material.normal_map.is_some();
+        let has_maps = material.maps().iter().any(|map| map.is_some());
         if keyed.mesh.uvs.is_empty() && (has_maps || displacement.is_some()) {
             refuse!("this model has no texture coordinates (UVs), so an image cannot be mapped onto it");
         }
@@ -255,6 +265,13 @@ impl Flattener<'_> {
             normal_strength: if keys.normal_inverted == Some(true) { -strength } else { strength },
             uv_scale: keys.uv_scale.unwrap_or(own.uv_scale),
             snow_altitude: keys.snow_altitude,
+            alpha: keys.alpha.unwrap_or(own.alpha),
+            opacity: keys.opacity.unwrap_or(own.opacity),
+            alpha_cutoff: keys.alpha_cutoff.unwrap_or(own.alpha_cutoff),
+            is_two_sided: keys.two_sided.unwrap_or(own.is_two_sided),
+            emission: keys.emission.unwrap_or(own.emission),
+            emission_map: self.map(true, &keys.emission_map, &own.emission_map, render.srgb)?,
+            is_unlit: keys.unlit.unwrap_or(own.is_unlit),
         })
     }
 }
