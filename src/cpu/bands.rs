@@ -20,17 +20,19 @@ pub struct Band<L> {
 
 pub struct Bands<'a, L> {
     frame: &'a Frame<'a>,
+    /// Of the frame, in each band: whole rows of the picture.
+    rows: i32,
     pub list: Vec<Band<L>>,
 }
 
 impl<'a, L: Listener + Send> Bands<'a, L> {
     pub fn cleared(frame: &'a Frame<'a>, new_listener: impl Fn(PixelRect) -> L + Sync) -> Self {
-        let whole = PixelRect::of(frame.size);
+        let (whole, rows) = (PixelRect::of(frame.size), BAND_ROWS * frame.supersampling);
         let band = |y: i32| {
-            let rect = PixelRect { min: IVec2::new(0, y), end: whole.end.with_y(y + BAND_ROWS) }.intersection(whole);
+            let rect = PixelRect { min: IVec2::new(0, y), end: whole.end.with_y(y + rows) }.intersection(whole);
             Band { buffer: Framebuffer::cleared(frame, rect), listener: new_listener(rect), waiting: Vec::new() }
         };
-        Self { frame, list: (0..whole.end.y).into_par_iter().step_by(BAND_ROWS as usize).map(band).collect() }
+        Self { frame, rows, list: (0..whole.end.y).into_par_iter().step_by(rows as usize).map(band).collect() }
     }
 
     /// Draws the first `count` triangles of the drawing order.
@@ -38,8 +40,8 @@ impl<'a, L: Listener + Send> Bands<'a, L> {
     pub fn draw(&mut self, survey: &Survey, count: u64, abandon: Abandon) -> Option<u64> {
         let frame = self.frame;
         survey.run(Sieve::MayDraw, &|_| true, abandon, |found| {
-            for found in found.iter().filter(|found| u64::from(survey.place_of(found.number)) < count) {
-                for band in found.reach.min.y / BAND_ROWS..=(found.reach.end.y - 1) / BAND_ROWS {
+            for found in found.iter().filter(|found| u64::from(survey.order.place_of(found.number)) < count) {
+                for band in found.reach.min.y / self.rows..=(found.reach.end.y - 1) / self.rows {
                     self.list[band as usize].waiting.push(found.number);
                 }
             }
@@ -56,7 +58,7 @@ impl<'a, L: Listener + Send> Bands<'a, L> {
         self.list.par_iter_mut().for_each(|Band { buffer, listener, .. }| {
             let rect = buffer.rect;
             for &pixel in pixels.iter().filter(|&&pixel| rect.contains(pixel)) {
-                textbook::draw_fragment(self.frame, triangle, shape, pixel, buffer, listener);
+                textbook::draw_fragment(self.frame, triangle, shape, (pixel, 1), buffer, listener);
             }
         });
     }

@@ -6,6 +6,7 @@
 //! | [`mistakes`] | Wrong versions of its stages |
 //! | [`listeners`] | Inspect, Watch, the buffer views and the counts, which listen to its stages |
 //! | [`survey`], [`bands`] | Run it over parts of the picture, on every core |
+//! | [`shadow_maps`] | Runs it from each light, and remembers the depths |
 //! | [`fast`] | The same picture by tiles and SIMD, and nothing else |
 //!
 //! This file chooses between the two.
@@ -14,6 +15,7 @@ mod bands;
 mod fast;
 mod listeners;
 pub mod mistakes;
+pub mod shadow_maps;
 pub mod survey;
 #[cfg(test)]
 mod tests;
@@ -23,14 +25,17 @@ pub use fast::simd_levels;
 pub use listeners::census::{Census, census};
 pub use listeners::edges::edges_near;
 pub use listeners::fate::Fate;
-pub use listeners::inspect::{Inspection, Layer, Outcome};
+#[cfg(test)]
+pub use listeners::inspect::Outcome;
+pub use listeners::inspect::{Inspection, Layer, SampleOfPixel};
 pub use listeners::playhead::{Playhead, PlayheadTriangle};
+pub use listeners::samples::{Sampled, samples_within};
 pub use listeners::steps::{LineStep, Step};
 pub use listeners::terms::{Factor, LightAtPixel, Term};
 pub use listeners::winner::{Footprint, Winner};
 pub use textbook::matrices::Matrices;
 
-use crate::scene::{LoadedScene, Mode, Picture, Rasterizer, Size, View, World};
+use crate::scene::{AlphaMode, LoadedScene, Mode, Picture, Rasterizer, Size, View, World};
 use bands::Bands;
 use fearless_simd::Level;
 use listeners::views::{self, Records};
@@ -58,12 +63,14 @@ pub fn frame_of(loaded: &LoadedScene, size: Size) -> Frame<'_> {
         stages.fill = textbook::edge_functions::fill;
     }
     mistakes::make(&settings.mistakes, &mut stages);
-    Frame::new(loaded, size, stages, settings.driver.unwrap_or_default())
+    let mut frame = Frame::new(loaded, size, stages, settings.driver.unwrap_or_default());
+    shadow_maps::add(&mut frame, loaded);
+    frame
 }
 
 /// The fast path draws only the finished, right picture, and only as llvmpipe would.
 /// Its tiles look only so far beyond their borders, which limits the size of lines and points.
-pub fn needs_textbook(LoadedScene { scene, world }: &LoadedScene, is_watched: bool) -> bool {
+pub fn needs_textbook(LoadedScene { scene, world, .. }: &LoadedScene, is_watched: bool) -> bool {
     let (settings, render) = (&scene.cpu, &scene.render);
     let is_too_wide = |mode: Mode| render.stroke_px(mode) > if mode == Mode::Points { 3 } else { 1 };
     is_watched
@@ -81,17 +88,26 @@ pub fn inspect(loaded: &LoadedScene, size: Size, pixel: [u32; 2], abandon: Aband
 
 /// The textbook's picture of any frame, on every core.
 pub fn draw_frame(frame: &Frame, abandon: Abandon) -> Option<Picture> {
-    let (mut bands, mut picture) = (Bands::cleared(frame, |_| ()), Picture::filled(frame.size, [0; 4]));
+    let (mut bands, mut picture) = (Bands::cleared(frame, |_| ()), Picture::filled(frame.picture_size(), [0; 4]));
     bands.draw(&Survey::new(frame), u64::MAX, abandon)?;
     bands.finish(&mut picture);
     Some(picture)
 }
 
+/// For questions that no colour bears on. Only a cut-out must still be shaded, for its alpha.
+fn without_colors(mut frame: Frame) -> Frame {
+    frame.stages.shade_fragment = |frame, state, fragment| match state.features.alpha {
+        AlphaMode::Mask => textbook::fragment::shade(frame, state, fragment),
+        _ => textbook::fragment::Shaded { alpha: 1.0, ..Default::default() },
+    };
+    frame
+}
+
 /// The number of the triangle that shows in each pixel, top row first.
 pub fn triangle_numbers(frame: &Frame, abandon: Abandon) -> Option<Vec<Option<u32>>> {
-    let mut unshaded = frame.clone();
-    unshaded.stages.shade_fragment = |_, _, _| Default::default();
-    let (mut bands, mut numbers) = (Bands::cleared(&unshaded, Records::new), vec![None; frame.size.pixel_count()]);
+    let unshaded = without_colors(frame.clone());
+    let (mut bands, mut numbers) =
+        (Bands::cleared(&unshaded, Records::new), vec![None; frame.picture_size().pixel_count()]);
     bands.draw(&Survey::new(&unshaded), u64::MAX, abandon)?;
     for (pixel, record) in bands.list.iter().flat_map(|band| band.listener.rect.pixels().zip(&band.listener.pixels)) {
         numbers[frame.picture_index(pixel)] = record.winner.map(|(number, _)| number);
@@ -142,7 +158,13 @@ impl CpuRenderer {
         if !needs_textbook(loaded, playhead.is_some()) {
             return self.fast.render_into(loaded, picture, abandon);
         }
-        let frame = frame_of(loaded, picture.size);
+        // Watch and the buffer views are about whole pixels.
+        let plain = (playhead.is_some() || settings.view != View::Color).then(|| loaded.without_antialiasing());
+        let frame = frame_of(plain.as_ref().unwrap_or(loaded), picture.size);
+        if settings.view == View::ShadowMap {
+            views::paint_shadow_maps(&frame, picture);
+            return Some(CpuStats { pixels_covered: picture.size.pixel_count() as u64, ..CpuStats::default() });
+        }
         if settings.view == View::Color {
             let mut bands = Bands::cleared(&frame, |_| ());
             return draw_to_playhead(&frame, settings.rasterizer, &mut bands, playhead, abandon)
@@ -164,11 +186,11 @@ fn draw_to_playhead(
     let survey = Survey::new(frame);
     let vertices_transformed = bands.draw(&survey, playhead.map_or(u64::MAX, |at| at.triangles), abandon)?;
     let playhead_triangle = playhead.filter(|at| at.triangles < frame.world.triangle_count()).map(|playhead| {
-        let triangle = Triangle::numbered(frame, survey.number_at(playhead.triangles as u32));
+        let triangle = Triangle::numbered(frame, survey.order.number_at(playhead.triangles as u32));
         PlayheadTriangle::new(frame, &triangle, rasterizer, playhead.steps, |shape, pixels| {
             bands.draw_pixels(&triangle, shape, pixels)
         })
     });
-    let sort_ms = survey.painter.as_ref().map(|order| order.sort_ms);
+    let sort_ms = survey.order.sort_ms;
     Some(CpuStats { vertices_transformed, pixels_covered: bands.covered_count(), sort_ms, playhead_triangle })
 }

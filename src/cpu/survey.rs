@@ -9,7 +9,7 @@ use super::textbook::assemble::doubled_area;
 use super::textbook::clip::{self, Corner};
 use super::textbook::edge::first_sample_from;
 use super::textbook::{DrawState, Frame, PixelRect, vertex, viewport};
-use crate::scene::{Mode, Visibility, Winding, painter::PainterOrder};
+use crate::scene::{DrawingOrder, Mode, Winding};
 use glam::{I64Vec2, IVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -41,7 +41,7 @@ pub struct Found {
 
 pub struct Survey<'a> {
     frame: &'a Frame<'a>,
-    pub painter: Option<PainterOrder>,
+    pub order: DrawingOrder,
     drops_what_is_behind: bool,
     margin_px: i32,
 }
@@ -56,23 +56,13 @@ struct Landing {
 
 impl<'a> Survey<'a> {
     pub fn new(frame: &'a Frame<'a>) -> Self {
-        let is_sorted = frame.render.visibility == Visibility::Painter;
         let behind_eye = [Vec2::ZERO, Vec2::X, Vec2::Y].map(|corner| (corner / 2.0).extend(-2.0).extend(-1.0));
         Self {
             frame,
-            painter: is_sorted.then(|| PainterOrder::new(frame.world, &frame.camera)),
+            order: DrawingOrder::new(frame.world, frame.render, &frame.camera),
             margin_px: MARGIN_PX + frame.render.line_width_px.max(frame.render.point_size_px) as i32 / 2,
             drops_what_is_behind: (frame.stages.clip)(frame, behind_eye).is_empty(),
         }
-    }
-
-    /// A triangle's place in drawing order.
-    pub fn place_of(&self, number: u32) -> u32 {
-        self.painter.as_ref().map_or(number, |order| order.places[number as usize])
-    }
-
-    pub fn number_at(&self, place: u32) -> u32 {
-        self.painter.as_ref().map_or(place, |order| order.far_to_near[place as usize])
     }
 
     /// Hands `take` the triangles whose reach `is_wanted`, in drawing order, some at a time.
@@ -90,10 +80,12 @@ impl<'a> Survey<'a> {
         let mut transformed = 0;
         loop {
             let (mut batch, mut triangle_count) = (Vec::new(), 0);
-            // The painter's order runs through all the instances at once.
-            while (triangle_count < TRIANGLES_PER_BATCH || self.painter.is_some())
+            // A sorted order runs through all its instances at once, and they come last.
+            let mut is_sorted = false;
+            while (triangle_count < TRIANGLES_PER_BATCH || is_sorted)
                 && let Some((state, copy)) = instances.next()
             {
+                is_sorted = state.draw.first_in_scene >= self.order.first_sorted;
                 batch.push((state, copy));
                 triangle_count += state.mesh.triangles.len();
                 transformed += state.mesh.positions.len() as u64;
@@ -103,8 +95,8 @@ impl<'a> Survey<'a> {
             }
             let sift = |&(state, copy): &(&DrawState, usize)| self.sift_instance(state, copy, sieve, is_wanted);
             let mut found = batch.par_iter().map(sift).collect::<Vec<_>>().concat();
-            if self.painter.is_some() {
-                found.par_sort_unstable_by_key(|found| self.place_of(found.number));
+            if is_sorted {
+                found.par_sort_unstable_by_key(|found| self.order.place_of(found.number));
             }
             take(found);
         }
@@ -152,7 +144,8 @@ impl<'a> Survey<'a> {
         let slack_px = if sieve == Sieve::MayDrawIfMoved { VERTEX_SLACK_PX } else { 0.0 };
         let slack_subpx = (slack_px * frame.choices.subpixels() as f32) as i64 + i64::from(slack_px > 0.0);
         let (low, high) = (a.min(b).min(c) - slack_subpx, a.max(b).max(c) + slack_subpx);
-        let samples = PixelRect { min: pixel_from(low), end: pixel_from(high + 1) };
+        let spread_subpx = if frame.is_multisampled() { frame.choices.subpixels() / 2 } else { 0 };
+        let samples = PixelRect { min: pixel_from(low - spread_subpx), end: pixel_from(high + spread_subpx + 1) };
         if sieve == Sieve::AllNear || state.mode != Mode::Solid {
             return Some(PixelRect { min: samples.min - self.margin_px, end: samples.end + self.margin_px });
         }

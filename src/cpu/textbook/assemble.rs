@@ -53,7 +53,8 @@ pub fn primitives(state: &DrawState, polygon: &[WindowVertex]) -> Vec<Primitive>
     edge_order.iter().flat_map(|&edge| fan.clone().filter_map(move |piece| outlined(state, piece, edge))).collect()
 }
 
-fn filled([a, b, c]: [WindowVertex; 3]) -> Option<Primitive> {
+/// `None` if it has no area.
+pub fn filled([a, b, c]: [WindowVertex; 3]) -> Option<Primitive> {
     match doubled_area(a.snapped_subpx, b.snapped_subpx, c.snapped_subpx) {
         0 => None,
         1.. => Some(Primitive { shape: Shape::Triangle([a, b, c]), winding: Winding::Ccw }),

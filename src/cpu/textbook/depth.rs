@@ -2,7 +2,7 @@
 
 use super::{Frame, Shape};
 use crate::scene::Visibility;
-use glam::{IVec2, Vec2, Vec3};
+use glam::{Vec2, Vec3};
 
 /// The largest value of a 24-bit depth buffer.
 pub const FARTHEST: u32 = (1 << 24) - 1;
@@ -24,7 +24,7 @@ pub fn test(frame: &Frame, depth: u32, stored: u32) -> bool {
 /// Depth over the screen. Unlike the varyings it needs no perspective correction: z/w is linear in window space.
 ///
 /// Points here are x and y in pixels, and depth. The arithmetic is Mesa's, so that near ties fall the same way.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct DepthPlane {
     pub at_origin: f32,
     pub per_px: Vec2,
@@ -71,10 +71,10 @@ impl DepthPlane {
         Self { at_origin: point.z - per_px.dot(point.truncate()), per_px, least: least.max(0.0) }
     }
 
-    /// The 24-bit depth at a pixel.
+    /// The 24-bit depth at a sample.
     #[inline]
-    pub fn at(&self, pixel: IVec2) -> u32 {
-        let depth = self.per_px.y.mul_add(pixel.y as f32, self.per_px.x.mul_add(pixel.x as f32, self.at_origin));
+    pub fn at(&self, point_px: Vec2) -> u32 {
+        let depth = self.per_px.y.mul_add(point_px.y, self.per_px.x.mul_add(point_px.x, self.at_origin));
         (depth.max(self.least).min(1.0) * FARTHEST as f32).round_ties_even() as u32
     }
 }

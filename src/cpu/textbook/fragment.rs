@@ -3,17 +3,20 @@
 use super::lighting::{illuminate, mirrored};
 use super::uniforms::{DrawState, Frame, unit};
 use super::{Fragment, environment};
-use crate::scene::{Material, Shading, Texture, color::MIP_TINTS};
-use glam::{FloatExt, Vec3};
+use crate::scene::{AlphaMode, Material, Shading, Texture, color::MIP_TINTS};
+use glam::{FloatExt, Vec3, Vec4};
 
 /// The fragment's colour, and the shader's variables for whoever is listening.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Shaded {
     pub color: Vec3,
+    pub alpha: f32,
+    pub is_discarded: bool,
     pub tint: Vec3,
     pub lit: Vec3,
     pub gloss: Vec3,
     pub reflected: Vec3,
+    pub emitted: Vec3,
     pub normal: Vec3,
     pub shininess: f32,
     pub is_snow: bool,
@@ -25,7 +28,7 @@ pub fn pixel_normal(interpolated: Vec3) -> Vec3 {
 }
 
 /// GLSL's `texture(map, v.uv)`, if the draw uses that map.
-fn read(frame: &Frame, is_used: bool, map: Option<&Texture>, fragment: &Fragment) -> Option<Vec3> {
+fn read(frame: &Frame, is_used: bool, map: Option<&Texture>, fragment: &Fragment) -> Option<Vec4> {
     map.filter(|_| is_used).map(|map| (frame.stages.texture)(frame, map, fragment))
 }
 
@@ -37,7 +40,7 @@ fn surface_normal(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Vec3
     };
     let tangent = v.tangent.truncate();
     let bitangent = normal.cross(tangent) * v.tangent.w;
-    let bump = texel * 2.0 - 1.0;
+    let bump = texel.truncate() * 2.0 - 1.0;
     unit((tangent * bump.x + bitangent * bump.y) * material.normal_strength + normal * bump.z)
 }
 
@@ -49,11 +52,18 @@ fn mip_tint(frame: &Frame, image: &Texture, fragment: &Fragment) -> Vec3 {
 pub fn shade(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Shaded {
     let (v, material, features) = (&fragment.varyings, &state.draw.material, &state.features);
 
-    let mut tint = read(frame, features.texture, material.texture.as_deref(), fragment).unwrap_or(Vec3::ONE);
+    let texel = read(frame, features.texture, material.texture.as_deref(), fragment).unwrap_or(Vec4::ONE);
+    let alpha = if features.alpha == AlphaMode::Opaque { 1.0 } else { material.opacity * texel.w * v.alpha };
+    let is_discarded = features.alpha == AlphaMode::Mask && alpha < material.alpha_cutoff;
+
+    let mut tint = if features.shading == Shading::Normals { Vec3::ONE } else { texel.truncate() };
     if let Some(image) = material.texture.as_ref().filter(|_| features.mip_tint) {
         tint = tint.lerp(mip_tint(frame, image, fragment), 0.5);
     }
-    let normal = surface_normal(frame, state, fragment);
+    let mut normal = surface_normal(frame, state, fragment);
+    if features.two_sided && features.shading == Shading::Phong && !fragment.is_front {
+        normal = -normal;
+    }
 
     let mut shininess = material.shininess;
     let (mut lit, mut gloss, snow) = match features.shading {
@@ -84,5 +94,8 @@ pub fn shade(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Shaded {
             environment::sample(frame, cube, mirrored((frame.stages.direction_to_eye)(frame, v.position), normal));
         color = color.lerp(reflected, material.reflectivity);
     }
-    Shaded { color, tint, lit, gloss, reflected, normal, shininess, is_snow }
+    let glow = read(frame, features.emission_map, material.emission_map.as_deref(), fragment).unwrap_or(Vec4::ONE);
+    let emitted = if features.emission { material.emission * glow.truncate() } else { Vec3::ZERO };
+    let (color, alpha) = (color + emitted, alpha.clamp(0.0, 1.0));
+    Shaded { color, alpha, is_discarded, tint, lit, gloss, reflected, emitted, normal, shininess, is_snow }
 }

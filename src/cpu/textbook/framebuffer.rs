@@ -1,7 +1,8 @@
 //! Stages 9 and 10: colours are stored as bytes, and the finished buffer becomes a picture.
 
 use super::{Frame, Stages};
-use crate::scene::{Picture, Render, Size};
+use crate::scene::{Picture, Render, Size, color};
+use arrayvec::ArrayVec;
 use glam::{IVec2, Vec3};
 
 /// The pixels from `min` up to, but not including, `end`; y points up.
@@ -67,44 +68,70 @@ pub fn image_row(y: i32, size: Size) -> i32 {
     size.height as i32 - 1 - y
 }
 
-/// The colours and depths of the whole picture, or of a part of it.
+/// The colour and depth of each sample of the whole frame, or of a part of it.
 pub struct Framebuffer {
     pub rect: PixelRect,
-    /// RGBA. Alpha is not transparency: it marks the pixels that were drawn on.
+    samples_per_pixel: usize,
+    /// RGBA. Alpha is not transparency: it marks the samples that were drawn on.
     colors: Vec<[u8; 4]>,
-    depths: Vec<u32>,
+    pub depths: Vec<u32>,
 }
 
 impl Framebuffer {
     pub fn cleared(frame: &Frame, rect: PixelRect) -> Self {
-        let ([red, green, blue], count) = (frame.background, rect.pixel_count());
+        let samples_per_pixel = frame.sample_offsets_px.len();
+        let ([red, green, blue], count) = (frame.background, rect.pixel_count() * samples_per_pixel);
         let (colors, depths) = (vec![[red, green, blue, 0]; count], vec![frame.stages.depth_test.cleared_to; count]);
-        Self { rect, colors, depths }
+        Self { rect, samples_per_pixel, colors, depths }
     }
 
-    pub fn color(&self, pixel: IVec2) -> [u8; 4] {
-        self.colors[self.rect.index(pixel)]
+    fn index(&self, pixel: IVec2, sample: usize) -> usize {
+        self.rect.index(pixel) * self.samples_per_pixel + sample
     }
 
-    pub fn depth(&self, pixel: IVec2) -> u32 {
-        self.depths[self.rect.index(pixel)]
+    /// Of each of the pixel's samples.
+    pub fn colors(&self, pixel: IVec2) -> &[[u8; 4]] {
+        &self.colors[self.index(pixel, 0)..][..self.samples_per_pixel]
+    }
+
+    pub fn depth(&self, pixel: IVec2, sample: usize) -> u32 {
+        self.depths[self.index(pixel, sample)]
     }
 
     pub fn is_covered(&self, pixel: IVec2) -> bool {
-        self.color(pixel)[3] != 0
+        self.colors(pixel).iter().any(|color| color[3] != 0)
     }
 
-    /// Everything is opaque, so a fragment is not blended with what is there: it replaces it.
-    pub fn write(&mut self, frame: &Frame, pixel: IVec2, depth: u32, color: Vec3) {
-        let (index, [red, green, blue]) = (self.rect.index(pixel), stored_color(&frame.stages, frame.render, color));
-        (self.colors[index], self.depths[index]) = ([red, green, blue, 255], depth);
+    pub fn write_depth(&mut self, pixel: IVec2, sample: usize, depth: u32) {
+        let index = self.index(pixel, sample);
+        self.depths[index] = depth;
     }
 
-    /// Copies the colours to their places in the picture.
+    /// With an `alpha` the colour is blended with what is there. Without, it replaces it.
+    pub fn write_color(&mut self, frame: &Frame, pixel: IVec2, sample: usize, color: Vec3, alpha: Option<f32>) {
+        let (index, color) = (self.index(pixel, sample), stored_color(&frame.stages, frame.render, color));
+        let [behind @ .., mark] = self.colors[index];
+        let [red, green, blue] =
+            alpha.map_or(color, |alpha| (frame.stages.blend)(color, alpha, behind, frame.render.srgb));
+        let is_unseen = alpha.is_some_and(|alpha| color::byte(alpha) == 0);
+        self.colors[index] = [red, green, blue, if is_unseen { mark } else { 255 }];
+    }
+
+    /// The finished colour of the picture's pixel that starts at this one of the frame.
+    pub fn resolved(&self, frame: &Frame, first: IVec2) -> [u8; 4] {
+        if frame.supersampling == 1 && self.samples_per_pixel == 1 {
+            return self.colors(first)[0];
+        }
+        let square = PixelRect { min: first, end: first + frame.supersampling };
+        let samples: ArrayVec<[u8; 4], 16> = square.pixels().flat_map(|pixel| self.colors(pixel)).copied().collect();
+        (frame.stages.mean)(&samples, frame.render.srgb)
+    }
+
+    /// Puts the finished colours in their places in the picture.
     pub fn resolve(&self, frame: &Frame, picture: &mut Picture) {
-        let width = (self.rect.end.x - self.rect.min.x) as usize;
-        for (colors, y) in self.colors.chunks(width).zip(self.rect.min.y..) {
-            picture.pixels[frame.picture_index(self.rect.min.with_y(y))..][..width].copy_from_slice(colors);
+        let step = frame.supersampling;
+        for pixel in (PixelRect { min: self.rect.min / step, end: self.rect.end / step }).pixels() {
+            picture.pixels[frame.picture_index(pixel * step)] = self.resolved(frame, pixel * step);
         }
     }
 }

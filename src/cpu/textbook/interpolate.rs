@@ -8,7 +8,9 @@ use glam::{DVec2, IVec2, Vec2, Vec3};
 #[derive(Clone, Copy, Debug)]
 pub struct Fragment {
     pub pixel: IVec2,
-    pub depth: u32,
+    pub depth_plane: DepthPlane,
+    /// `gl_FrontFacing`
+    pub is_front: bool,
     /// Of the triangle's three corners.
     pub weights: Vec3,
     pub varyings: Varyings,
@@ -16,12 +18,20 @@ pub struct Fragment {
     pub uv_per_px: [Vec2; 2],
 }
 
+impl Fragment {
+    /// At the pixel's centre.
+    pub fn depth(&self) -> u32 {
+        self.depth_plane.at(self.pixel.as_vec2())
+    }
+}
+
 pub fn fragment(frame: &Frame, triangle: &Triangle, shape: &Shape, pixel: IVec2) -> Fragment {
     let weights = (frame.stages.weights)(triangle, shape, pixel.as_vec2());
     let has_maps = triangle.state.features.has_maps();
     Fragment {
         pixel,
-        depth: DepthPlane::of(shape).at(pixel),
+        depth_plane: DepthPlane::of(shape),
+        is_front: triangle.is_front,
         weights,
         varyings: Varyings::blend(&triangle.corners, weights),
         uv_per_px: if has_maps { uv_per_px(frame, triangle, shape, pixel) } else { [Vec2::ZERO; 2] },

@@ -1,5 +1,6 @@
 //! The Phong and Blinn lighting models, in world space. The twin of `lighting.glsl`.
 
+use super::shadow;
 use super::uniforms::{DrawState, Frame, FrameLight, unit};
 use crate::scene::{Material, Specular};
 use glam::Vec3;
@@ -63,7 +64,7 @@ pub fn illuminate(frame: &Frame, state: &DrawState, position: Vec3, normal: Vec3
     let mut sum = Illumination::default();
     for light in &frame.lights {
         let to_light = (frame.stages.direction_to_light)(frame, light, position);
-        let arriving = arriving(light, position);
+        let arriving = arriving(light, position) * shadow::lit_share(frame, light, position, normal, to_light);
         let directions = Directions { normal, to_light, to_eye };
         sum.diffuse += arriving * (frame.stages.diffuse_share)(&directions);
         sum.specular += arriving * (frame.stages.specular_share)(&directions, state.features.specular, shininess);

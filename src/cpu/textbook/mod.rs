@@ -1,13 +1,14 @@
 //! OpenGL's pipeline in OpenGL's order, one fragment at a time. `docs/pipeline.md` is a guided reading.
 //!
 //! ```text
-//! vertex → clip → viewport → cull → rasterize → interpolate → fragment → depth → write → resolve
+//! vertex → clip → viewport → cull → rasterize → interpolate → fragment → depth → blend → resolve
 //! ```
 //!
 //! Start at [`render`]. Each stage is called through [`Stages`], so that it can be replaced, and reports to a
 //! [`Listener`], so that it can be watched. What OpenGL leaves to the driver is in [`DriverChoices`].
 
 pub mod assemble;
+pub mod blend;
 pub mod clip;
 pub mod depth;
 pub mod edge;
@@ -19,6 +20,8 @@ pub mod interpolate;
 pub mod lighting;
 pub mod line;
 pub mod matrices;
+pub mod multisample;
+pub mod shadow;
 pub mod spans;
 pub mod stages;
 pub mod texture;
@@ -31,21 +34,22 @@ pub use crate::scene::DriverChoices;
 pub use assemble::{Primitive, Shape};
 pub use framebuffer::{Framebuffer, PixelRect};
 pub use interpolate::Fragment;
-pub use stages::{Listener, Stages};
+pub use multisample::SampleMask;
+pub use stages::{Listener, Stages, Tested};
 pub use uniforms::{DrawState, Frame};
 pub use vertex::Triangle;
 
-use crate::scene::Picture;
+use crate::scene::{AlphaMode, Picture};
 use glam::IVec2;
 
-/// Draws one picture.
+/// Draws one picture. Any shadow maps have been drawn before, in the same way: see [`shadow`].
 pub fn render(frame: &Frame) -> Picture {
     let mut buffer = Framebuffer::cleared(frame, PixelRect::of(frame.size));
     for triangle in vertex::triangles(frame, |_| {}) {
         draw_triangle(frame, &triangle, &mut buffer, &mut ());
     }
     environment::draw_sky(frame, &mut buffer);
-    let mut picture = Picture::filled(frame.size, [0; 4]);
+    let mut picture = Picture::filled(frame.picture_size(), [0; 4]);
     buffer.resolve(frame, &mut picture);
     picture
 }
@@ -63,32 +67,45 @@ pub fn draw_triangle(frame: &Frame, triangle: &Triangle, buffer: &mut Framebuffe
         if is_culled {
             continue;
         }
-        let shape = &primitive.shape;
-        rasterize(frame, shape, buffer.rect, &mut |pixel| {
-            draw_fragment(frame, triangle, shape, pixel, buffer, listener)
-        });
+        for shape in multisample::with_area(frame, primitive.shape) {
+            multisample::rasterize(frame, &shape, buffer.rect, &mut |pixel, covered| {
+                draw_fragment(frame, triangle, &shape, (pixel, covered), buffer, listener)
+            });
+        }
     }
 }
 
-/// Everything that follows the rasterizer.
+/// Everything that follows the rasterizer. The fragment is shaded once, and tested at each sample that it covers.
 pub fn draw_fragment(
     frame: &Frame,
     triangle: &Triangle,
     shape: &Shape,
-    pixel: IVec2,
+    (pixel, covered): (IVec2, SampleMask),
     buffer: &mut Framebuffer,
     listener: &mut impl Listener,
 ) {
     let fragment = interpolate::fragment(frame, triangle, shape, pixel);
     let shaded = (frame.stages.shade_fragment)(frame, triangle.state, &fragment);
-    let passes = depth::test(frame, fragment.depth, buffer.depth(pixel));
-    if passes {
-        buffer.write(frame, pixel, fragment.depth, shaded.color);
+    let mode = triangle.state.features.alpha;
+    if mode == AlphaMode::Blend {
+        environment::draw_sky_at(frame, buffer, pixel);
     }
-    listener.tested(triangle, &fragment, &shaded, passes);
+    let mut passed = 0;
+    for (sample, &offset_px) in frame.sample_offsets_px.iter().enumerate() {
+        let depth = fragment.depth_plane.at(pixel.as_vec2() + offset_px);
+        if covered & 1 << sample != 0 && !shaded.is_discarded && depth::test(frame, depth, buffer.depth(pixel, sample))
+        {
+            buffer.write_color(frame, pixel, sample, shaded.color, (mode == AlphaMode::Blend).then_some(shaded.alpha));
+            if (frame.stages.writes_depth)(mode) {
+                buffer.write_depth(pixel, sample, depth);
+            }
+            passed |= 1 << sample;
+        }
+    }
+    listener.tested(triangle, &fragment, &shaded, Tested { covered, passed });
 }
 
-/// Visits the pixels of `shape` that lie in `within`.
+/// Visits the pixels in `within` whose centres `shape` covers.
 pub fn rasterize(frame: &Frame, shape: &Shape, within: PixelRect, visit: &mut dyn FnMut(IVec2)) {
     match shape {
         Shape::Triangle(corners) => {

@@ -1,18 +1,45 @@
 //! GLSL's `texture()`: choose a mip level, find the texels round the point, and blend them.
 
 use super::{DriverChoices, Fragment, Frame};
-use crate::scene::{Filter, MipLog, MipScale, Texture, Wrap, color};
-use glam::{DVec2, IVec2, UVec2, Vec2, Vec3};
+use crate::scene::{Filter, MipLog, MipScale, Sampler, Texture, color};
+use glam::{DVec2, IVec2, UVec2, Vec2, Vec4};
 
-pub fn sample(frame: &Frame, texture: &Texture, fragment: &Fragment) -> Vec3 {
-    let (choices, uv) = (&frame.choices, fragment.varyings.uv);
-    let level = || (frame.stages.mip_level)(choices, texture, fragment.uv_per_px);
+pub fn sample(frame: &Frame, texture: &Texture, fragment: &Fragment) -> Vec4 {
+    match texture.sampler(frame.render).anisotropy {
+        1 => filtered(frame, texture, fragment.varyings.uv, fragment.uv_per_px),
+        most => anisotropic(frame, texture, fragment, most as f32),
+    }
+}
+
+/// Seen at a slant, a pixel's footprint is long and thin, and a level that suits its length blurs its width. So this
+/// cuts it into pieces that are about square, and takes the mean of a sample from each.
+fn anisotropic(frame: &Frame, texture: &Texture, fragment: &Fragment, most: f32) -> Vec4 {
+    let (longer, ratio) = elongation(texture, fragment.uv_per_px, most);
+    let piece = longer / ratio;
+    let reach = (ratio / 2.0 - 0.5).ceil() as i32;
+    let weighted = |step: i32| {
+        // The two outermost pieces may lie only partly within the footprint.
+        let share = (ratio / 2.0 + 0.5 - step.abs() as f32).min(1.0) / ratio;
+        filtered(frame, texture, fragment.varyings.uv + piece * step as f32, [piece, Vec2::ZERO]) * share
+    };
+    (-reach..=reach).map(weighted).sum()
+}
+
+/// The footprint's longer side, and into how many pieces it is cut: none shorter than the other side, or than a texel.
+pub fn elongation(texture: &Texture, uv_per_px: [Vec2; 2], most: f32) -> (Vec2, f32) {
+    let [x, y] = uv_per_px.map(|step| (step * texture.size().as_vec2()).length());
+    (uv_per_px[usize::from(y > x)], (x.max(y) / x.min(y).max(1.0)).max(1.0).min(most))
+}
+
+fn filtered(frame: &Frame, texture: &Texture, uv: Vec2, uv_per_px: [Vec2; 2]) -> Vec4 {
+    let (choices, sampler) = (&frame.choices, texture.sampler(frame.render));
+    let level = || (frame.stages.mip_level)(choices, texture, uv_per_px);
     let image = |level: f32| {
         let level = texture.levels[level as usize];
         let (texels, size) = (texture.level_texels(level), UVec2::new(level.width, level.height));
-        Image { texels, size, is_srgb: texture.is_srgb, wrap: frame.render.wrap, frame }
+        Image { texels, size, is_srgb: texture.is_srgb, sampler, frame }
     };
-    match frame.render.filter {
+    match sampler.filter {
         Filter::Nearest => image(0.0).nearest(uv),
         Filter::Bilinear => image(0.0).bilinear(uv),
         Filter::NearestMipmap => image(level().round_ties_even()).nearest(uv),
@@ -64,26 +91,23 @@ pub struct Image<'a> {
     pub texels: &'a [[u8; 4]],
     pub size: UVec2,
     pub is_srgb: bool,
-    pub wrap: Wrap,
+    pub sampler: Sampler,
     pub frame: &'a Frame<'a>,
 }
 
 impl Image<'_> {
     /// Light adds up in linear units, so an sRGB texel is decoded before it is blended.
-    fn texel(&self, at: IVec2) -> Vec3 {
-        let (Some(x), Some(y)) = (self.wrap.texel(at.x, self.size.x), self.wrap.texel(at.y, self.size.y)) else {
-            return Vec3::ZERO;
-        };
-        let [red, green, blue, _] = self.texels[y * self.size.x as usize + x];
+    fn texel(&self, at: IVec2) -> Vec4 {
+        let [red, green, blue, alpha] = self.sampler.texel_index(at, self.size).map_or([0; 4], |at| self.texels[at]);
         let decode = |byte: u8| if self.is_srgb { color::linear_from_srgb_byte(byte) } else { f32::from(byte) / 255.0 };
-        Vec3::new(decode(red), decode(green), decode(blue))
+        Vec4::new(decode(red), decode(green), decode(blue), f32::from(alpha) / 255.0)
     }
 
-    pub fn nearest(&self, uv: Vec2) -> Vec3 {
+    pub fn nearest(&self, uv: Vec2) -> Vec4 {
         self.texel(((self.frame.stages.texel_point)(uv, self.size) + 0.5).floor().as_ivec2())
     }
 
-    pub fn bilinear(&self, uv: Vec2) -> Vec3 {
+    pub fn bilinear(&self, uv: Vec2) -> Vec4 {
         let mut point = (self.frame.stages.texel_point)(uv, self.size);
         if let Some(steps) = weight_steps(&self.frame.choices).map(f64::from) {
             point = (point * steps).map(f64::round_ties_even) / steps;
@@ -95,12 +119,12 @@ impl Image<'_> {
         self.mix(lower, upper, shares.y)
     }
 
-    fn mix(&self, from: Vec3, to: Vec3, share: f32) -> Vec3 {
+    fn mix(&self, from: Vec4, to: Vec4, share: f32) -> Vec4 {
         let mixed = from + (to - from) * share;
-        let is_plain = !self.is_srgb && matches!(self.wrap, Wrap::Repeat | Wrap::Clamp);
+        let is_plain = !self.is_srgb && self.sampler.wraps_plainly();
         // A hair over a half, so that a tie goes up even after the division by 255 has rounded it.
         if self.frame.choices.filters_in_bytes && is_plain {
-            (mixed * 255.0 + 0.501).as_ivec3().as_vec3() / 255.0
+            (mixed * 255.0 + 0.501).as_ivec4().as_vec4() / 255.0
         } else {
             mixed
         }

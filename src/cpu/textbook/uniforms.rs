@@ -1,7 +1,8 @@
 //! Stage 0: everything that is constant for one picture, or for one draw in it. The twin of `uniforms.glsl`.
 
 use super::matrices::Matrices;
-use super::{DriverChoices, Stages, framebuffer};
+use super::shadow::{Depths, ShadowMap};
+use super::{DriverChoices, PixelRect, Stages, framebuffer};
 use crate::scene::*;
 use glam::{Affine2, IVec2, Mat3, Mat4, Vec2, Vec3, Vec4};
 
@@ -9,30 +10,38 @@ use glam::{Affine2, IVec2, Mat3, Mat4, Vec2, Vec3, Vec4};
 pub struct Frame<'a> {
     pub stages: Stages,
     pub choices: DriverChoices,
+    pub loaded: &'a LoadedScene,
     pub world: &'a World,
     pub render: &'a Render,
+    /// Of what is drawn. Supersampling (SSAA) draws a picture that is this many times as wide and as high.
     pub size: Size,
+    pub supersampling: i32,
     pub camera: Camera,
     pub matrices: Matrices,
     /// `glDepthRange(0, depth_range)`
     pub depth_range: f32,
-    /// Where in its pixel the sample lies.
+    /// Where in its pixel a fragment is shaded: the centre.
     pub sample_position_px: Vec2,
+    /// From there to each of the pixel's samples. Without multisampling there is one, and it lies just there.
+    pub sample_offsets_px: Vec<Vec2>,
     pub lights: Vec<FrameLight>,
     /// The direction to the eye, where it is the same everywhere: under an orthographic projection.
     pub fixed_to_eye: Option<Vec3>,
     /// `glClearColor`, as the framebuffer stores it.
     pub background: [u8; 3],
     pub sky: Option<&'a CubeMap>,
+    /// Right, up and forward, as long as the view is wide and high.
+    pub sky_basis: [Vec3; 3],
     pub draws: Vec<DrawState<'a>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct FrameLight {
     /// A unit direction (w = 0) or a position (w = 1).
     pub place: Vec4,
     pub color: Vec3,
     pub attenuation: Vec3,
+    pub shadow: Option<ShadowMap>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,11 +59,18 @@ pub struct DrawState<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(loaded: &'a LoadedScene, size: Size, stages: Stages, choices: DriverChoices) -> Self {
+    /// A picture that is too large for its samples gets one a pixel. There are no shadows until [`Self::add_shadows`].
+    pub fn new(loaded: &'a LoadedScene, picture_size: Size, stages: Stages, choices: DriverChoices) -> Self {
         let (scene, render) = (&loaded.scene, &loaded.scene.render);
         let camera = scene.camera.repaired().0;
-        let light =
-            |light: &Light| FrameLight { place: light.place(), color: light.color, attenuation: light.attenuation };
+        let layout = render.sample_layout(picture_size).unwrap_or(SampleLayout::SINGLE);
+        let (size, pattern) = (layout.drawn_size(picture_size), loaded.sample_patterns.of(layout.multisamples));
+        let light = |light: &Light| FrameLight {
+            place: light.place(),
+            color: light.color,
+            attenuation: light.attenuation,
+            shadow: None,
+        };
         let draw_state = |draw: &'a Draw| DrawState {
             draw,
             mesh: &draw.mesh,
@@ -69,29 +85,58 @@ impl<'a> Frame<'a> {
         Self {
             stages,
             choices,
+            loaded,
             world: &loaded.world,
             render,
             size,
+            supersampling: layout.supersampling as i32,
             camera,
             matrices: (stages.matrices)(&camera, size),
             depth_range: render.depth_range(&camera),
             sample_position_px: (stages.sample_position)(&choices),
+            sample_offsets_px: pattern.iter().map(|position| position - 0.5).collect(),
             lights: scene.lights.iter().filter(|light| light.enabled).map(light).collect(),
             fixed_to_eye: (camera.projection == Projection::Orthographic).then(|| -camera.forward()),
             background: framebuffer::stored_color(&stages, render, render.background),
             sky: loaded.sky().map(|sky| &**sky),
+            sky_basis: camera.sky_basis(size.aspect()),
             draws: loaded.world.draws.iter().map(draw_state).collect(),
         }
     }
 
-    /// Where a pixel goes among a picture's, which run from its top left.
-    pub fn picture_index(&self, pixel: IVec2) -> usize {
-        (self.stages.image_row)(pixel.y, self.size) as usize * self.size.width as usize + pixel.x as usize
+    /// `plans` has an entry for each light, and `draw` gives a light's depths.
+    pub fn add_shadows(&mut self, plans: Vec<Option<ShadowPlan>>, mut draw: impl FnMut(&ShadowView) -> Depths) {
+        for (light, plan) in self.lights.iter_mut().zip(plans) {
+            light.shadow = plan.map(|plan| ShadowMap { depths: draw(&plan.view), plan });
+        }
     }
 
-    /// The y of a picture's row. Turning the rows over twice puts them back, so one stage serves both ways.
-    pub fn window_y(&self, row: i32) -> i32 {
-        (self.stages.image_row)(row, self.size)
+    pub fn is_multisampled(&self) -> bool {
+        self.sample_offsets_px.len() > 1
+    }
+
+    pub fn picture_size(&self) -> Size {
+        let step = self.supersampling as u32;
+        Size { width: self.size.width / step, height: self.size.height / step }
+    }
+
+    /// Where a pixel of the frame goes among the picture's, which run from its top left.
+    pub fn picture_index(&self, pixel: IVec2) -> usize {
+        let IVec2 { x, y: row } = pixel.with_y((self.stages.image_row)(pixel.y, self.size)) / self.supersampling;
+        row as usize * self.picture_size().width as usize + x as usize
+    }
+
+    /// The pixels of the frame that make one of the picture. Turning the rows over twice puts them back, so one stage
+    /// serves both ways.
+    pub fn pixels_of(&self, column: i32, row: i32) -> PixelRect {
+        let min = IVec2::new(column, (self.stages.image_row)(row, self.picture_size())) * self.supersampling;
+        PixelRect { min, end: min + self.supersampling }
+    }
+
+    /// The same, for a place in the picture's list of pixels.
+    pub fn pixels_at(&self, index: usize) -> PixelRect {
+        let width = self.picture_size().width as usize;
+        self.pixels_of((index % width) as i32, (index / width) as i32)
     }
 }
 

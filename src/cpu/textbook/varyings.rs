@@ -20,6 +20,7 @@ pub struct Varyings {
     pub gloss: Vec3,
     pub snow: Vec3,
     pub tangent: Vec4,
+    pub alpha: f32,
 }
 
 impl Varyings {
@@ -35,6 +36,7 @@ impl Varyings {
             gloss: a.gloss * x + b.gloss * y + c.gloss * z,
             snow: a.snow * x + b.snow * y + c.snow * z,
             tangent: a.tangent * x + b.tangent * y + c.tangent * z,
+            alpha: a.alpha * x + b.alpha * y + c.alpha * z,
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Stage 1: each vertex goes from the model's space, through the world, to clip space, and indices join them into
 //! triangles. The twin of `vertex.glsl` and `flat.geom`.
 
-use super::lighting::illuminate;
+use super::lighting::{direction_to_eye, illuminate};
 use super::uniforms::{DrawState, Frame, unit};
 use super::varyings::{Varyings, Vertex};
-use crate::scene::{Shading, Visibility, painter};
+use crate::scene::{DrawingOrder, Features, Shading};
 use glam::{Mat3, Vec3, Vec4};
 
 #[derive(Clone, Copy)]
@@ -13,11 +13,13 @@ pub struct Triangle<'a> {
     pub number: u32,
     pub state: &'a DrawState<'a>,
     pub corners: [Vertex; 3],
+    /// Known only where it matters: for two-sided lighting.
+    pub is_front: bool,
 }
 
 /// The vertex shader. `offset` is the shift of the instance being drawn.
 pub fn shade(frame: &Frame, state: &DrawState, offset: Vec3, index: usize) -> Vertex {
-    let (mesh, material) = (state.mesh, &state.draw.material);
+    let mesh = state.mesh;
     // A mesh need not have every attribute.
     let normal = mesh.normals.get(index).copied().unwrap_or_default();
     let uv = mesh.uvs.get(index).copied().unwrap_or_default();
@@ -28,17 +30,23 @@ pub fn shade(frame: &Frame, state: &DrawState, offset: Vec3, index: usize) -> Ve
     let mut v = Varyings { position, ..Varyings::default() };
     v.normal = unit(state.normal_matrix * normal);
     v.color = color;
+    v.alpha = mesh.alphas.get(index).copied().unwrap_or(1.0);
     v.uv = state.uv_from_mesh.transform_point2(uv);
     v.tangent = unit(Mat3::from_mat4(state.world_from_model) * tangent.truncate()).extend(tangent.w * state.handedness);
 
-    if state.features.shading == Shading::Gouraud {
-        let light = illuminate(frame, state, v.position, v.normal, material.shininess);
-        let colors = (frame.stages.surface_colors)(frame, state, light);
-        v.color *= colors.lit;
-        v.gloss = colors.gloss;
-        v.snow = colors.snow;
+    if state.features.shading == Shading::Gouraud && !state.features.two_sided {
+        light_corner(frame, state, v.position, &mut v);
     }
     Vertex { clip_position, varyings: v }
+}
+
+/// Lights a corner as if it stood at `position`.
+fn light_corner(frame: &Frame, state: &DrawState, position: Vec3, v: &mut Varyings) {
+    let light = illuminate(frame, state, position, v.normal, state.draw.material.shininess);
+    let colors = (frame.stages.surface_colors)(frame, state, light);
+    v.color *= colors.lit;
+    v.gloss = colors.gloss;
+    v.snow = colors.snow;
 }
 
 /// Where a point of the model is in the world, and in clip space.
@@ -47,28 +55,30 @@ pub fn transform(frame: &Frame, state: &DrawState, offset: Vec3, model: Vec3) ->
     (world, frame.matrices.clip_from_world * world.extend(1.0))
 }
 
-/// The geometry shader. Flat shading needs the whole triangle, for its centroid and its face normal.
-fn shade_flat(frame: &Frame, state: &DrawState, corners: &mut [Vertex; 3]) {
-    let [a, b, c] = corners.map(|corner| corner.varyings.position);
-    let normal = unit(unit(b - a).cross(unit(c - a)) * state.mesh.winding.sign() * state.handedness);
-    let mean_color = corners.iter().map(|corner| corner.varyings.color).sum::<Vec3>() / 3.0;
-    let light = illuminate(frame, state, (a + b + c) / 3.0, normal, state.draw.material.shininess);
-    let colors = (frame.stages.surface_colors)(frame, state, light);
-
-    for Vertex { varyings: v, .. } in corners {
-        v.normal = normal;
-        v.color = mean_color * colors.lit;
-        v.gloss = colors.gloss;
-        v.snow = colors.snow;
-    }
-}
-
 impl<'a> Triangle<'a> {
+    /// The geometry shader. Only the whole triangle has a centroid, a face normal and a side that the eye sees.
     fn new(frame: &Frame, state: &'a DrawState, number: u32, mut corners: [Vertex; 3]) -> Self {
-        if state.features.shading == Shading::Flat {
-            shade_flat(frame, state, &mut corners);
+        let Features { shading, two_sided, .. } = state.features;
+        let [a, b, c] = corners.map(|corner| corner.varyings.position);
+        let ccw_normal = || unit(b - a).cross(unit(c - a));
+        let is_front = !two_sided || ccw_normal().dot(direction_to_eye(frame, a)) * state.front_winding.sign() > 0.0;
+        let side = if is_front { 1.0 } else { -1.0 };
+
+        if shading == Shading::Flat {
+            let normal = unit(ccw_normal() * state.mesh.winding.sign() * state.handedness) * side;
+            let color = corners.iter().map(|corner| corner.varyings.color).sum::<Vec3>() / 3.0;
+            let mut face = Varyings { normal, color, ..Varyings::default() };
+            light_corner(frame, state, (a + b + c) / 3.0, &mut face);
+            for Vertex { varyings: v, .. } in &mut corners {
+                (v.normal, v.color, v.gloss, v.snow) = (face.normal, face.color, face.gloss, face.snow);
+            }
+        } else if shading == Shading::Gouraud && two_sided {
+            for Vertex { varyings: v, .. } in &mut corners {
+                v.normal *= side;
+                light_corner(frame, state, v.position, v);
+            }
         }
-        Self { number, state, corners }
+        Self { number, state, corners, is_front }
     }
 
     /// One triangle by itself, which shares its vertices with no other.
@@ -92,17 +102,10 @@ impl<'a> Triangle<'a> {
 }
 
 /// The scene's triangles in drawing order. `on_shaded` hears how many vertices the shader has just run on.
-pub fn triangles<'a>(
-    frame: &'a Frame,
-    mut on_shaded: impl FnMut(usize) + Send + 'a,
-) -> Box<dyn Iterator<Item = Triangle<'a>> + Send + 'a> {
-    if frame.render.visibility == Visibility::Painter {
-        // Sorting tears meshes apart, so no vertex can be shared.
-        let far_to_near = painter::far_to_near(frame.world, &frame.camera).into_iter();
-        return Box::new(far_to_near.inspect(move |_| on_shaded(3)).map(|number| Triangle::numbered(frame, number)));
-    }
-    let instances = frame.draws.iter().flat_map(|state| (0..state.draw.offsets.len()).map(move |copy| (state, copy)));
-    Box::new(instances.flat_map(move |(state, copy)| {
+pub fn triangles<'a>(frame: &'a Frame, on_shaded: impl Fn(usize) + Copy + 'a) -> impl Iterator<Item = Triangle<'a>> {
+    let unsorted = &frame.draws[..frame.world.first_sorted_draw(frame.render)];
+    let instances = unsorted.iter().flat_map(|state| (0..state.draw.offsets.len()).map(move |copy| (state, copy)));
+    let in_order = instances.flat_map(move |(state, copy)| {
         // Each vertex is shaded once, however many triangles use it. That is what indices are for.
         let shade = |index: usize| (frame.stages.shade_vertex)(frame, state, state.draw.offsets[copy], index);
         let vertices: Vec<Vertex> = (0..state.mesh.positions.len()).map(shade).collect();
@@ -112,5 +115,8 @@ pub fn triangles<'a>(
         state.mesh.triangles.iter().zip(first_number..).map(move |(indices, number)| {
             Triangle::new(frame, state, number, indices.map(|index| vertices[index as usize]))
         })
-    }))
+    });
+    // Sorting tears meshes apart, so no vertex can be shared.
+    let sorted = DrawingOrder::new(frame.world, frame.render, &frame.camera).far_to_near.into_iter();
+    in_order.chain(sorted.inspect(move |_| on_shaded(3)).map(|number| Triangle::numbered(frame, number)))
 }
