@@ -3,9 +3,12 @@
 use super::fate::{Fate, LastFate};
 use crate::cpu::textbook::clip::Polygon;
 use crate::cpu::textbook::fragment::Shaded;
-use crate::cpu::textbook::{self, Fragment, Framebuffer, Listener, PixelRect, Primitive, Triangle, vertex};
-use crate::cpu::{Abandon, frame_of};
-use crate::scene::{LoadedScene, Size};
+use crate::cpu::textbook::{
+    self, Fragment, Frame, Framebuffer, Listener, PixelRect, Primitive, Tested, Triangle, vertex,
+};
+use crate::cpu::{Abandon, frame_of, without_colors};
+use crate::scene::{AlphaMode, LoadedScene, Size};
+use std::cell::Cell;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Census {
@@ -16,7 +19,13 @@ pub struct Census {
     pub cut: u64,
     pub whole: u64,
     pub fragments: u64,
-    pub fragments_passed: u64,
+    pub fragments_discarded: u64,
+    /// Of the fragments that were not discarded.
+    pub samples_tested: u64,
+    pub samples_passed: u64,
+    pub samples_blended: u64,
+    /// Each sample that was drawn on, once.
+    pub samples_covered: u64,
     pub pixels_covered: u64,
     /// By triangle number, for the first [`Self::MOST_FATES`].
     pub fates: Vec<Fate>,
@@ -40,24 +49,26 @@ impl Listener for Counter {
         self.fate.assembled(triangle, primitive, is_culled);
     }
 
-    fn tested(&mut self, _: &Triangle, _: &Fragment, _: &Shaded, passes: bool) {
-        self.census.fragments += 1;
-        self.census.fragments_passed += u64::from(passes);
+    fn tested(&mut self, triangle: &Triangle, _: &Fragment, shaded: &Shaded, samples: Tested) {
+        let (census, passed) = (&mut self.census, u64::from(samples.passed.count_ones()));
+        census.fragments += 1;
+        census.fragments_discarded += u64::from(shaded.is_discarded);
+        census.samples_tested += if shaded.is_discarded { 0 } else { samples.covered.count_ones().into() };
+        census.samples_passed += passed;
+        census.samples_blended += if triangle.state.features.alpha == AlphaMode::Blend { passed } else { 0 };
     }
 }
 
 /// Runs the textbook whole, so that no triangle is skipped unseen.
 pub fn census(loaded: &LoadedScene, size: Size, abandon: Abandon) -> Option<Census> {
-    let mut frame = frame_of(loaded, size);
-    // No count depends on a colour.
-    frame.stages.shade_fragment = |_, _, _| Shaded::default();
-    let mut buffer = Framebuffer::cleared(&frame, PixelRect::of(size));
+    let frame = Frame { sky: None, ..without_colors(frame_of(loaded, size)) };
+    let mut buffer = Framebuffer::cleared(&frame, PixelRect::of(frame.size));
     let triangles = frame.world.triangle_count();
     let fates = vec![Fate::Outside; triangles.min(Census::MOST_FATES) as usize];
     let mut counter = Counter { census: Census { triangles, fates, ..Census::default() }, fate: LastFate::default() };
 
-    let mut vertices = 0;
-    for (turn, triangle) in vertex::triangles(&frame, |count| vertices += count as u64).enumerate() {
+    let vertices = Cell::new(0);
+    for (turn, triangle) in vertex::triangles(&frame, |count| vertices.set(vertices.get() + count as u64)).enumerate() {
         if turn.is_multiple_of(64) && abandon() {
             return None;
         }
@@ -73,6 +84,9 @@ pub fn census(loaded: &LoadedScene, size: Size, abandon: Abandon) -> Option<Cens
             *slot = fate;
         }
     }
-    let pixels_covered = buffer.rect.pixels().filter(|&pixel| buffer.is_covered(pixel)).count() as u64;
-    Some(Census { vertices, pixels_covered, ..counter.census })
+    let samples = buffer.rect.pixels().flat_map(|pixel| buffer.colors(pixel));
+    let samples_covered = samples.filter(|color| color[3] != 0).count() as u64;
+    let is_covered = |&index: &usize| frame.pixels_at(index).pixels().any(|pixel| buffer.is_covered(pixel));
+    let pixels_covered = (0..size.pixel_count()).filter(is_covered).count() as u64;
+    Some(Census { vertices: vertices.get(), samples_covered, pixels_covered, ..counter.census })
 }

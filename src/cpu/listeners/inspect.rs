@@ -1,13 +1,14 @@
 //! Why one pixel has its colour. The textbook draws the pixel's neighbourhood while this file takes notes.
 
 use super::edges;
+use super::samples::{self, Sample};
 use super::views::Records;
 use super::winner::Winner;
 use crate::cpu::Abandon;
 use crate::cpu::survey::Survey;
 use crate::cpu::textbook::fragment::Shaded;
 use crate::cpu::textbook::{self, *};
-use crate::scene::Mode;
+use crate::scene::{AlphaMode, Mode};
 use glam::{DVec3, IVec2, Vec2, Vec3, Vec4};
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -20,10 +21,22 @@ pub struct Inspection {
     pub cpu: [u8; 3],
     /// Every triangle over the pixel, in drawing order.
     pub fragments: Vec<Layer>,
+    /// The last fragment that was blended; or else the one that shows in most samples.
     pub winner: Option<Winner>,
+    /// With antialiasing, what the pixel is the mean of.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub samples: Vec<SampleOfPixel>,
     /// The exact edges round the pixel, measured from the picture's top-left corner.
     #[serde(skip)]
     pub edges_px: Vec<[Vec2; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct SampleOfPixel {
+    #[serde(flatten)]
+    pub sample: Sample,
+    /// The place among the pixel's fragments of the last one that was written to it.
+    pub fragment: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -33,6 +46,10 @@ pub enum Outcome {
     Hidden,
     Culled,
     Clipped,
+    /// Mixed into what shows.
+    Blended,
+    /// Its alpha is below the cutoff.
+    Discarded,
 }
 
 /// A triangle's fragment at the pixel, or the one that it would have had but for culling or clipping.
@@ -47,52 +64,86 @@ pub struct Layer {
     pub screen_barycentric: Vec3,
     pub depth: f32,
     pub outcome: Outcome,
+    /// Where its material uses one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alpha: Option<f32>,
+    /// If it was written: its own colour, and the pixel's before and after.
+    #[serde(flatten)]
+    pub written: Option<Written>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Written {
+    pub color: [u8; 3],
+    pub before: [u8; 3],
+    pub after: [u8; 3],
+}
+
+impl Inspection {
+    /// Those that are mixed into the pixel, from the bottom up.
+    pub fn blended_layers(&self) -> impl Iterator<Item = (&Layer, Written)> {
+        let blended = self.fragments.iter().filter(|layer| layer.outcome == Outcome::Blended);
+        blended.filter_map(|layer| Some((layer, layer.written?)))
+    }
 }
 
 struct Notes<'a> {
     frame: &'a Frame<'a>,
-    pixel: IVec2,
+    /// Those of the frame that make the pixel: several, with supersampling.
+    pixels: PixelRect,
     neighbourhood: Records,
     /// What is being rasterized.
     shape: Option<Shape>,
-    /// That of the triangle in hand.
+    /// That of the triangle in hand, and how it was shaded if it was written.
     layer: Option<Layer>,
-    winner: Option<Winner>,
+    shaded: Option<(Fragment, Shaded)>,
+    layers: Vec<Layer>,
+    /// For each sample, the layers that show in it: an opaque one, and those blended over that.
+    showing: Vec<Vec<usize>>,
 }
 
 impl Listener for Notes<'_> {
     fn assembled(&mut self, triangle: &Triangle, primitive: &Primitive, is_culled: bool) {
+        let frame = self.frame;
         self.shape = Some(primitive.shape);
-        if is_culled {
-            let only_pixel = PixelRect { min: self.pixel, end: self.pixel + 1 };
-            textbook::rasterize(self.frame, &primitive.shape, only_pixel, &mut |pixel| {
-                self.note(
-                    triangle,
-                    &interpolate::fragment(self.frame, triangle, &primitive.shape, pixel),
-                    Outcome::Culled,
-                );
+        for shape in multisample::with_area(frame, primitive.shape).filter(|_| is_culled) {
+            multisample::rasterize(frame, &shape, self.pixels, &mut |pixel, _| {
+                self.note(triangle, &interpolate::fragment(frame, triangle, &shape, pixel), Outcome::Culled, None);
             });
         }
     }
 
-    fn tested(&mut self, triangle: &Triangle, fragment: &Fragment, shaded: &Shaded, passes: bool) {
-        self.neighbourhood.tested(triangle, fragment, shaded, passes);
-        if fragment.pixel == self.pixel {
-            self.note(triangle, fragment, if passes { Outcome::Visible } else { Outcome::Hidden });
-            if passes {
-                self.winner = Some(Winner::new(self.frame, triangle, fragment, shaded));
-            }
+    fn tested(&mut self, triangle: &Triangle, fragment: &Fragment, shaded: &Shaded, samples: Tested) {
+        self.neighbourhood.tested(triangle, fragment, shaded, samples);
+        if !self.pixels.contains(fragment.pixel) {
+            return;
+        }
+        let mode = triangle.state.features.alpha;
+        let outcome = match mode {
+            _ if shaded.is_discarded => Outcome::Discarded,
+            _ if samples.passed == 0 => Outcome::Hidden,
+            AlphaMode::Blend => Outcome::Blended,
+            AlphaMode::Opaque | AlphaMode::Mask => Outcome::Visible,
+        };
+        self.note(triangle, fragment, outcome, (mode != AlphaMode::Opaque).then_some(shaded.alpha));
+        for sample in (0..self.frame.sample_offsets_px.len()).filter(|sample| samples.passed & 1 << sample != 0) {
+            let showing = &mut self.showing[self.pixels.index(fragment.pixel) + sample];
+            showing.retain(|_| mode == AlphaMode::Blend);
+            showing.push(self.layers.len());
+            self.shaded = Some((*fragment, *shaded));
         }
     }
 }
 
 impl Notes<'_> {
-    /// Two lines of one triangle can meet in the pixel. The one that shows is kept.
-    fn note(&mut self, triangle: &Triangle, fragment: &Fragment, outcome: Outcome) {
-        let Some(shape) = self.shape.filter(|_| outcome == Outcome::Visible || self.layer.is_none()) else { return };
-        let on_screen = triangle.screen_weights(interpolate::weights(triangle, &shape, self.pixel.as_vec2()));
-        let depth = fragment.depth as f32 / depth::FARTHEST as f32 / self.frame.depth_range;
-        self.layer = Some(Layer::new(self.frame, triangle, [fragment.weights, on_screen], depth, outcome));
+    /// A triangle can give a pixel several fragments, by its lines or by supersampling. One that shows is kept.
+    fn note(&mut self, triangle: &Triangle, fragment: &Fragment, outcome: Outcome, alpha: Option<f32>) {
+        let is_kept = matches!(outcome, Outcome::Visible | Outcome::Blended) || self.layer.is_none();
+        let Some(shape) = self.shape.filter(|_| is_kept) else { return };
+        let on_screen = triangle.screen_weights(interpolate::weights(triangle, &shape, fragment.pixel.as_vec2()));
+        let depth = fragment.depth() as f32 / depth::FARTHEST as f32 / self.frame.depth_range;
+        self.layer =
+            Some(Layer { alpha, ..Layer::new(self.frame, triangle, [fragment.weights, on_screen], depth, outcome) });
     }
 }
 
@@ -108,6 +159,8 @@ impl Layer {
             screen_barycentric: weights[1],
             depth,
             outcome,
+            alpha: None,
+            written: None,
         }
     }
 
@@ -134,29 +187,56 @@ impl Layer {
 /// `x` and `y` count from the picture's top left. `None` means outside the picture, or abandoned.
 pub fn inspect(frame: &Frame, [x, y]: [u32; 2], abandon: Abandon) -> Option<Inspection> {
     let whole = PixelRect::of(frame.size);
-    let pixel = IVec2::new(x.try_into().ok()?, frame.window_y(y.try_into().ok()?));
-    if !whole.contains(pixel) {
+    if x >= frame.picture_size().width || y >= frame.picture_size().height {
         return None;
     }
-    let around = PixelRect { min: pixel - NEIGHBOURHOOD_PX, end: pixel + NEIGHBOURHOOD_PX + 1 }.intersection(whole);
+    let (pixels, reach_px) = (frame.pixels_of(x as i32, y as i32), NEIGHBOURHOOD_PX * frame.supersampling);
+    let around = PixelRect { min: pixels.min - reach_px, end: pixels.end + reach_px }.intersection(whole);
     let mut buffer = Framebuffer::cleared(frame, around);
-    let mut notes = Notes { frame, pixel, neighbourhood: Records::new(around), shape: None, layer: None, winner: None };
+    pixels.pixels().for_each(|pixel| environment::draw_sky_at(frame, &mut buffer, pixel));
+    let color_in = |buffer: &Framebuffer| {
+        let [color @ .., _] = buffer.resolved(frame, pixels.min);
+        color
+    };
+    let (neighbourhood, showing) =
+        (Records::new(around), vec![Vec::new(); pixels.pixel_count() * frame.sample_offsets_px.len()]);
+    let mut notes =
+        Notes { frame, pixels, neighbourhood, shape: None, layer: None, shaded: None, layers: Vec::new(), showing };
 
-    let mut layers: Vec<Layer> = Vec::new();
+    let mut written = Vec::new();
     let numbers = Survey::new(frame).all_near(&|reach| reach.overlaps(around), abandon)?;
     for triangle in numbers.into_iter().take_while(|_| !abandon()).map(|number| Triangle::numbered(frame, number)) {
+        let before = color_in(&buffer);
         textbook::draw_triangle(frame, &triangle, &mut buffer, &mut notes);
-        layers.extend(notes.layer.take().or_else(|| Layer::cut_off(frame, &triangle, pixel)));
+        let Some(mut layer) = notes.layer.take().or_else(|| Layer::cut_off(frame, &triangle, pixels.min)) else {
+            continue;
+        };
+        if let Some((fragment, shaded)) = notes.shaded.take() {
+            let color = framebuffer::stored_color(&frame.stages, frame.render, shaded.color);
+            layer.written = Some(Written { color, before, after: color_in(&buffer) });
+            written.push((notes.layers.len(), triangle, fragment, shaded));
+        }
+        notes.layers.push(layer);
     }
-    environment::draw_sky(frame, &mut buffer);
 
-    // Each that passed was visible until the next one did.
-    for layer in layers.iter_mut().rev().filter(|layer| layer.outcome == Outcome::Visible).skip(1) {
-        layer.outcome = Outcome::Hidden;
-    }
-    let [red, green, blue, _] = buffer.color(pixel);
-    let showing: BTreeSet<u32> =
-        notes.neighbourhood.pixels.iter().filter_map(|record| Some(record.winner?.0)).collect();
-    let edges_px = edges::of_triangles(frame, showing);
-    (!abandon()).then_some(Inspection { cpu: [red, green, blue], fragments: layers, winner: notes.winner, edges_px })
+    let Notes { mut layers, showing, neighbourhood, .. } = notes;
+    let sample_count = |place: usize| showing.iter().filter(|showing| showing.contains(&place)).count();
+    written.retain(|&(place, ..)| {
+        // It showed only until something opaque was drawn over it.
+        if sample_count(place) == 0 {
+            layers[place].outcome = Outcome::Hidden;
+        }
+        sample_count(place) > 0
+    });
+    let merit = |place: usize| if layers[place].outcome == Outcome::Blended { usize::MAX } else { sample_count(place) };
+    let winner = written.iter().max_by_key(|&&(place, ..)| merit(place));
+    let winner =
+        winner.map(|(place, triangle, fragment, shaded)| Winner::new(frame, triangle, fragment, shaded, *place));
+
+    let samples = samples::of_buffer(frame, &buffer, pixels).zip(&showing).filter(|_| showing.len() > 1);
+    let samples =
+        samples.map(|(sample, showing)| SampleOfPixel { sample, fragment: showing.last().copied() }).collect();
+    let nearby: BTreeSet<u32> = neighbourhood.pixels.iter().filter_map(|record| Some(record.winner?.0)).collect();
+    let edges_px = edges::of_triangles(frame, nearby);
+    (!abandon()).then_some(Inspection { cpu: color_in(&buffer), fragments: layers, winner, samples, edges_px })
 }

@@ -6,6 +6,7 @@ pub mod edges;
 pub mod fate;
 pub mod inspect;
 pub mod playhead;
+pub mod samples;
 pub mod steps;
 pub mod terms;
 pub mod views;

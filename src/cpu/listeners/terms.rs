@@ -2,7 +2,8 @@
 
 use crate::cpu::textbook::fragment::Shaded;
 use crate::cpu::textbook::lighting::{self, Directions};
-use crate::cpu::textbook::{DrawState, Fragment, Frame};
+use crate::cpu::textbook::uniforms::FrameLight;
+use crate::cpu::textbook::{DrawState, Fragment, Frame, shadow};
 use crate::scene::{Features, Shading, Specular};
 use glam::Vec3;
 use serde::Serialize;
@@ -33,6 +34,8 @@ pub struct LightAtPixel {
     pub model: Specular,
     /// Its colour, less what is lost with distance.
     pub arriving: Vec3,
+    /// How much of that is not in shadow, if it casts any.
+    pub lit_share: Option<f32>,
     pub diffuse_share: f32,
     pub specular_share: f32,
 }
@@ -49,7 +52,7 @@ impl LightAtPixel {
 
 pub fn lights(frame: &Frame, state: &DrawState, fragment: &Fragment, shaded: &Shaded) -> Vec<LightAtPixel> {
     let (stages, position, model) = (&frame.stages, fragment.varyings.position, state.features.specular);
-    let at_pixel = |light| {
+    let at_pixel = |light: &FrameLight| {
         let (to_light, to_eye) =
             ((stages.direction_to_light)(frame, light, position), (stages.direction_to_eye)(frame, position));
         let directions = Directions { normal: shaded.normal, to_light, to_eye };
@@ -59,6 +62,10 @@ pub fn lights(frame: &Frame, state: &DrawState, fragment: &Fragment, shaded: &Sh
             to_eye,
             model,
             arriving: lighting::arriving(light, position),
+            lit_share: light
+                .shadow
+                .as_ref()
+                .map(|_| shadow::lit_share(frame, light, position, shaded.normal, to_light)),
             diffuse_share: (stages.diffuse_share)(&directions),
             specular_share: (stages.specular_share)(&directions, model, shaded.shininess),
         }
@@ -67,7 +74,8 @@ pub fn lights(frame: &Frame, state: &DrawState, fragment: &Fragment, shaded: &Sh
 }
 
 pub fn tint_name(features: Features) -> Option<&'static str> {
-    match (features.texture, features.vertex_colors && matches!(features.shading, Shading::Phong | Shading::Unlit)) {
+    let shows_texture = features.texture && features.shading != Shading::Normals;
+    match (shows_texture, features.vertex_colors && matches!(features.shading, Shading::Phong | Shading::Unlit)) {
         (true, true) => Some("texture × vertex"),
         (true, false) => Some("texture"),
         (false, true) => Some("vertex colour"),
@@ -101,13 +109,20 @@ pub fn of_color(frame: &Frame, state: &DrawState, shaded: &Shaded, lights: &[Lig
             let cosine = if features.specular == Specular::Blinn { "N·H" } else { "R·V" };
             for (index, light) in lights.iter().enumerate() {
                 let arriving = || color("light", light.arriving);
-                let diffuse = [arriving(), color("kd", material.diffuse), tint(), number("N·L", light.diffuse_share)];
+                let unshadowed = || number("lit", light.lit_share?);
+                let diffuse = [
+                    arriving(),
+                    color("kd", material.diffuse),
+                    tint(),
+                    number("N·L", light.diffuse_share),
+                    unshadowed(),
+                ];
                 add(&format!("light {} diffuse", index + 1), Some(index), &diffuse);
                 let gloss = number(&format!("({cosine})^{:.0}", shaded.shininess), light.specular_share);
                 add(
                     &format!("light {} specular", index + 1),
                     Some(index),
-                    &[arriving(), color("ks", material.specular), gloss],
+                    &[arriving(), color("ks", material.specular), gloss, unshadowed()],
                 );
             }
         }
@@ -121,5 +136,6 @@ pub fn of_color(frame: &Frame, state: &DrawState, shaded: &Shaded, lights: &[Lig
     }
     let mirrored = [color("environment", shaded.reflected), number("mirror", material.reflectivity)];
     terms.extend(features.reflection.then(|| term("reflection", None, &mirrored)));
+    terms.extend(features.emission.then(|| term("emission", None, &[color("ke", shaded.emitted)])));
     terms
 }

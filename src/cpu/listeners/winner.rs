@@ -2,8 +2,8 @@
 
 use super::terms::{self, LightAtPixel, Term};
 use crate::cpu::textbook::fragment::Shaded;
-use crate::cpu::textbook::{Fragment, Frame, Triangle};
-use crate::scene::{Filter, Shading, Texture, Wrap};
+use crate::cpu::textbook::{Fragment, Frame, Triangle, texture};
+use crate::scene::{Sampler, Shading, Texture};
 use glam::{Vec2, Vec3, Vec4};
 use serde::Serialize;
 use std::sync::Arc;
@@ -22,6 +22,8 @@ pub struct Journey {
 
 #[derive(Clone, Serialize)]
 pub struct Winner {
+    /// Its place among the pixel's fragments.
+    pub fragment: usize,
     pub vertices: [Journey; 3],
     pub clipped: bool,
     /// The corners of what clipping left, each as weights of the three vertices.
@@ -51,40 +53,43 @@ pub struct Winner {
 pub struct Footprint {
     pub image: Arc<Texture>,
     pub uv_per_px: [Vec2; 2],
-    pub filter: Filter,
-    pub wrap: Wrap,
+    pub sampler: Sampler,
 }
 
 impl Winner {
-    pub fn new(frame: &Frame, triangle: &Triangle, fragment: &Fragment, shaded: &Shaded) -> Self {
-        let (material, features) = (&triangle.state.draw.material, triangle.state.features);
-        let image = material.texture.as_ref().or(material.normal_map.as_ref()).or(material.shininess_map.as_ref());
+    pub fn new(frame: &Frame, triangle: &Triangle, fragment: &Fragment, shaded: &Shaded, place: usize) -> Self {
+        let features = triangle.state.features;
+        let image = triangle.state.draw.maps_in_use(features).next();
         let uses_normal = matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection;
         let polygon = (frame.stages.clip)(frame, triangle.clip_positions());
         let (lights, render) = (terms::lights(frame, triangle.state, fragment, shaded), frame.render);
         Self {
+            fragment: place,
             vertices: journeys(frame, triangle),
             clipped: polygon.iter().any(|corner| corner.edge.is_none()),
             kept: polygon.iter().map(|corner| corner.weights).collect(),
             normal: uses_normal.then_some(shaded.normal),
             uv: features.has_maps().then_some(fragment.varyings.uv),
-            mip_level: image.filter(|_| features.has_maps()).map(|image| match frame.render.filter.uses_mipmaps() {
-                true => (frame.stages.mip_level)(&frame.choices, image, fragment.uv_per_px),
-                false => 0.0,
-            }),
+            mip_level: image.map(|image| level_read(frame, image, fragment)),
             tint: shaded.tint,
             terms: terms::of_color(frame, triangle.state, shaded, &lights),
             color: shaded.color,
             tint_name: terms::tint_name(triangle.state.features).filter(|_| !shaded.is_snow),
             lights,
-            footprint: image.filter(|_| features.has_maps()).map(|image| Footprint {
+            footprint: image.map(|image| Footprint {
                 image: image.clone(),
                 uv_per_px: fragment.uv_per_px,
-                filter: render.filter,
-                wrap: render.wrap,
+                sampler: image.sampler(render),
             }),
         }
     }
+}
+
+fn level_read(frame: &Frame, image: &Texture, fragment: &Fragment) -> f32 {
+    let sampler = image.sampler(frame.render);
+    let (longer, ratio) = texture::elongation(image, fragment.uv_per_px, sampler.anisotropy as f32);
+    let uv_per_px = if sampler.anisotropy > 1 { [longer / ratio, Vec2::ZERO] } else { fragment.uv_per_px };
+    if sampler.filter.uses_mipmaps() { (frame.stages.mip_level)(&frame.choices, image, uv_per_px) } else { 0.0 }
 }
 
 fn journeys(frame: &Frame, triangle: &Triangle) -> [Journey; 3] {

@@ -24,7 +24,7 @@ pub const REVERSED_TEST: Recipe = Recipe {
     why_idle: without_z_buffer,
 };
 
-fn without_z_buffer(scene: &Scene, _: &World) -> Option<&'static str> {
+pub(super) fn without_z_buffer(scene: &Scene, _: &World) -> Option<&'static str> {
     (scene.render.visibility != Visibility::ZBuffer)
         .then_some("The z-buffer is not in use: see Visibility, under Drawing.")
 }

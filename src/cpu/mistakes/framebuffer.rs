@@ -31,7 +31,7 @@ pub const NO_GAMMA: Recipe = Recipe {
     cure: "Light in linear units, then encode the result with the sRGB curve.",
     // Right: color::srgb_from_linear(linear)
     make: |stages| stages.encode_srgb = |linear| linear,
-    why_idle: |scene, _| (!scene.render.srgb).then_some("The scene is not sRGB: see Colours, under Shading."),
+    why_idle: |scene, _| super::blend::without_srgb(scene),
 };
 
 pub const WRAPPED_BYTES: Recipe = Recipe {

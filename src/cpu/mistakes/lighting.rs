@@ -74,7 +74,7 @@ fn with_ambient_in_the_loop(frame: &Frame, state: &DrawState, light: Illuminatio
     SurfaceColors { lit, ..lighting::surface_colors(frame, state, light) }
 }
 
-fn without_lights(scene: &Scene, _: &World) -> Option<&'static str> {
+pub(super) fn without_lights(scene: &Scene, _: &World) -> Option<&'static str> {
     matches!(scene.render.shading, Shading::Unlit | Shading::Normals)
         .then_some("Unlit and Normals shading use no lights. Choose another under Shading.")
 }

@@ -3,6 +3,7 @@
 //! To add one, give it a name in `src/scene/mistake.rs`, write its [`Recipe`] here, and list it in [`recipe`].
 
 mod assemble;
+mod blend;
 mod clip;
 mod depth;
 mod edge;
@@ -11,6 +12,7 @@ mod framebuffer;
 mod interpolate;
 mod lighting;
 mod matrices;
+mod shadow;
 mod stage;
 mod texture;
 mod vertex;
@@ -64,6 +66,10 @@ pub fn recipe(mistake: Mistake) -> &'static Recipe {
         Mistake::AmbientPerLight => &lighting::AMBIENT_PER_LIGHT,
         Mistake::WrappedBytes => &framebuffer::WRAPPED_BYTES,
         Mistake::ExtraGamma => &framebuffer::EXTRA_GAMMA,
+        Mistake::BlendWritesDepth => &blend::WRITES_DEPTH,
+        Mistake::BlendEncoded => &blend::BLEND_ENCODED,
+        Mistake::AverageEncoded => &blend::AVERAGE_ENCODED,
+        Mistake::NoShadowBias => &shadow::NO_BIAS,
     }
 }
 

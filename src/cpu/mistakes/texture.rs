@@ -4,7 +4,7 @@ use super::vertex::without_images;
 use super::{Recipe, Stage};
 use crate::cpu::textbook::{Fragment, Frame, texture};
 use crate::scene::Texture;
-use glam::{Vec2Swizzles, Vec3};
+use glam::{Vec2Swizzles, Vec4};
 
 pub const HALF_TEXEL: Recipe = Recipe {
     stage: Stage::Texture,
@@ -38,7 +38,7 @@ pub const SWAPPED_UV: Recipe = Recipe {
     why_idle: without_images,
 };
 
-fn with_u_as_row(frame: &Frame, image: &Texture, fragment: &Fragment) -> Vec3 {
+fn with_u_as_row(frame: &Frame, image: &Texture, fragment: &Fragment) -> Vec4 {
     let mut swapped = *fragment;
     // Right: uv.xy()
     (swapped.varyings.uv, swapped.uv_per_px) = (fragment.varyings.uv.yx(), fragment.uv_per_px.map(|step| step.yx()));
