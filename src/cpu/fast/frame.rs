@@ -2,17 +2,16 @@
 
 use super::project::Viewport;
 use super::shade::Needs;
+use super::tile::FragmentId;
 use crate::cpu::textbook::{self, DriverChoices, Stages};
-use crate::scene::{LoadedScene, Size, Visibility, Winding, painter::PainterOrder};
-use glam::Vec3;
+use crate::scene::{DrawingOrder, LoadedScene, Size, Visibility, Winding};
 use std::ops::Deref;
 
 pub struct Frame<'a> {
     plain: textbook::Frame<'a>,
     pub viewport: Viewport,
     pub tests_depth: bool,
-    pub painter: Option<PainterOrder>,
-    pub sky_basis: [Vec3; 3],
+    pub order: DrawingOrder,
     /// RGBA, with red in the lowest byte.
     pub packed_background: u32,
     pub draws: Vec<DrawState<'a>>,
@@ -29,14 +28,22 @@ pub struct DrawState<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(loaded: &'a LoadedScene, size: Size) -> Self {
-        let plain = textbook::Frame::new(loaded, size, Stages::RIGHT, DriverChoices::LLVMPIPE);
+    pub fn plain(loaded: &'a LoadedScene, size: Size) -> textbook::Frame<'a> {
+        textbook::Frame::new(loaded, size, Stages::RIGHT, DriverChoices::LLVMPIPE)
+    }
+
+    /// It rises with a fragment's place in drawing order.
+    #[inline(always)]
+    pub fn rank(&self, id: FragmentId) -> u32 {
+        FragmentId::new(self.order.place_of(id.triangle_number()), id.turn()).0
+    }
+
+    pub fn new(plain: textbook::Frame<'a>) -> Self {
         let (visibility, [red, green, blue]) = (plain.render.visibility, plain.background);
         Self {
             viewport: Viewport::new(&plain),
             tests_depth: visibility == Visibility::ZBuffer,
-            painter: (visibility == Visibility::Painter).then(|| PainterOrder::new(plain.world, &plain.camera)),
-            sky_basis: plain.camera.sky_basis(size.aspect()),
+            order: DrawingOrder::new(plain.world, plain.render, &plain.camera),
             packed_background: u32::from_le_bytes([red, green, blue, 0]),
             draws: plain.draws.iter().map(|&state| DrawState::new(&plain, state)).collect(),
             plain,
@@ -47,11 +54,10 @@ impl<'a> Frame<'a> {
 impl<'a> DrawState<'a> {
     fn new(frame: &textbook::Frame, plain: textbook::DrawState<'a>) -> Self {
         let is_culled = |winding: &Winding| textbook::assemble::is_culled(frame, &plain, *winding);
-        let has_point_light = frame.lights.iter().any(|light| light.place.w != 0.0);
         Self {
             plain,
             culled_winding: [Winding::Ccw, Winding::Cw].into_iter().find(is_culled),
-            needs: Needs::new(plain.features, frame.render, has_point_light),
+            needs: Needs::new(frame, &plain),
             least_gloss_cosine: if plain.features.shininess_map {
                 0.0
             } else {

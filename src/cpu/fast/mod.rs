@@ -1,10 +1,13 @@
 //! The textbook's picture, fast: tiles, clusters, SIMD and a visibility buffer. `docs/fast-path.md` tells how.
 //!
-//! Everything is opaque, so each tile first finds the triangle that shows in each pixel ([`raster`]), and then shades
-//! each pixel once ([`shade`]). Coverage and depth equal the textbook's bit for bit, under llvmpipe's choices.
+//! Each tile first finds the opaque triangle that shows in each pixel ([`raster`]), and then shades each pixel once
+//! ([`shade`]). Samples, cut-outs and blending come on top of that ([`composite`]). Coverage and depth equal the
+//! textbook's bit for bit, under llvmpipe's choices.
 
+mod composite;
 mod frame;
 mod lanes;
+mod layers;
 mod line;
 mod output;
 mod project;
@@ -12,51 +15,33 @@ mod raster;
 mod shade;
 mod tile;
 mod vertex;
+mod worker;
 
 pub use lanes::simd_levels;
 
+use super::textbook::shadow::{self, Depths};
 use super::{Abandon, CpuStats};
-use crate::scene::{LoadedScene, Picture, World};
-use fearless_simd::{Level, dispatch};
+use crate::scene::{DriverChoices, LoadedScene, Picture, ShadowView, World};
+use fearless_simd::Level;
 use frame::Frame;
-use output::{Band, Bands};
+use output::Bands;
 use raster::SceneTiler;
-use std::sync::Mutex;
-use tile::Tile;
-
-/// One thread's memory, kept from frame to frame.
-#[derive(Default)]
-struct Worker {
-    tile: Box<Tile>,
-    rasterizer: raster::TileRasterizer,
-    shader: shade::TileShader,
-    stats: CpuStats,
-}
-
-impl Worker {
-    fn draw_band(&mut self, level: Level, frame: &Frame, tiler: &SceneTiler, band: &mut Band, abandon: Abandon) {
-        dispatch!(level, _ => band.clear(frame.packed_background));
-        for rect in band.tiles().take_while(|_| !abandon()) {
-            self.tile.start(rect, frame.tests_depth);
-            self.stats.vertices_transformed += self.rasterizer.rasterize(level, frame, tiler, &mut self.tile, abandon);
-            if let Some(covered) = self.shader.shade(level, frame, &self.tile) {
-                self.stats.pixels_covered += covered;
-                dispatch!(level, simd => band.copy(simd, rect, &self.shader.colors));
-            }
-        }
-    }
-}
+use std::sync::{Arc, Mutex};
+use worker::{Job, Worker};
 
 pub struct FastRenderer {
     level: Level,
     workers: Vec<Worker>,
     tiler: SceneTiler,
+    /// Only their memory is kept from frame to frame.
+    shadow_maps: Vec<Depths>,
+    supersampled: Vec<[u8; 4]>,
 }
 
 impl FastRenderer {
     pub fn new(thread_count: usize, level: Level) -> Self {
         let workers = (0..thread_count.max(1)).map(|_| Worker::default()).collect();
-        Self { level, workers, tiler: SceneTiler::default() }
+        Self { level, workers, tiler: SceneTiler::default(), shadow_maps: Vec::new(), supersampled: Vec::new() }
     }
 
     pub fn thread_count(&self) -> usize {
@@ -70,16 +55,62 @@ impl FastRenderer {
 
     /// `None` means that the frame was abandoned.
     pub fn render_into(&mut self, loaded: &LoadedScene, picture: &mut Picture, abandon: Abandon) -> Option<CpuStats> {
-        let frame = Frame::new(loaded, picture.size);
-        self.tiler.prepare(&frame);
+        self.workers.iter_mut().for_each(|worker| worker.stats = CpuStats::default());
+        let (mut plain, mut spare) = (Frame::plain(loaded, picture.size), std::mem::take(&mut self.shadow_maps));
+        plain.add_shadows(loaded.shadow_plans(), |view| {
+            self.shadow_map(loaded, view, spare.pop().unwrap_or_default(), abandon)
+        });
 
-        let mut bands = Bands::new(picture, self.workers.len());
+        let (frame, mut large) = (Frame::new(plain), std::mem::take(&mut self.supersampled));
+        if frame.supersampling > 1 {
+            large.resize(frame.size.pixel_count(), [0; 4]);
+            self.draw(&frame, &mut large, false, abandon);
+            output::shrink(&frame, &large, picture);
+            self.supersampled = large;
+        } else {
+            self.draw(&frame, &mut picture.pixels, false, abandon);
+        }
+
+        let mut stats = CpuStats { sort_ms: frame.order.sort_ms, ..Default::default() };
+        for worker in &self.workers {
+            stats.vertices_transformed += worker.stats.vertices_transformed;
+            stats.pixels_covered += worker.stats.pixels_covered.div_ceil(frame.supersampling.pow(2) as u64);
+        }
+        (!abandon()).then_some(stats)
+    }
+
+    /// `depths` are written over.
+    pub(super) fn shadow_map(
+        &mut self,
+        loaded: &LoadedScene,
+        view: &ShadowView,
+        mut depths: Depths,
+        abandon: Abandon,
+    ) -> Depths {
+        let (casters, texels) = (loaded.shadow_casters(), Arc::make_mut(&mut depths));
+        texels.resize(view.face_count() * view.size().pixel_count(), 0);
+        for (face, texels) in texels.chunks_mut(view.size().pixel_count()).enumerate() {
+            let frame = Frame::new(shadow::light_frame(&casters, view, face, DriverChoices::LLVMPIPE));
+            self.draw(&frame, bytemuck::cast_slice_mut(texels), true, abandon);
+        }
+        self.shadow_maps.push(depths.clone());
+        depths
+    }
+
+    fn draw(&mut self, frame: &Frame, pixels: &mut [[u8; 4]], keeps_depth: bool, abandon: Abandon) {
+        self.tiler.prepare(frame);
+        let job = Job { level: self.level, frame, tiler: &self.tiler, keeps_depth, abandon };
+        // Window y points up, as a shadow map's rows do. A picture's run down.
+        let mut rows: Vec<_> = pixels.chunks_exact_mut(frame.size.width as usize).collect();
+        if !keeps_depth {
+            rows.reverse();
+        }
+        let mut bands = Bands::new(rows, frame.size, self.workers.len());
         let queue = Mutex::new(bands.middle_first().into_iter());
         let work = |worker: &mut Worker| {
-            worker.stats = CpuStats::default();
             let next_band = || queue.lock().ok()?.next();
             while let Some(mut band) = next_band() {
-                worker.draw_band(self.level, &frame, &self.tiler, &mut band, abandon);
+                worker.draw_band(job, &mut band);
             }
         };
         rayon::in_place_scope(|scope| {
@@ -88,26 +119,21 @@ impl FastRenderer {
             workers.for_each(|worker| scope.spawn(|_| work(worker)));
             own.map(&work);
         });
-
-        let mut stats = CpuStats { sort_ms: frame.painter.as_ref().map(|order| order.sort_ms), ..Default::default() };
-        for worker in &self.workers {
-            stats.vertices_transformed += worker.stats.vertices_transformed;
-            stats.pixels_covered += worker.stats.pixels_covered;
-        }
-        (!abandon()).then_some(stats)
     }
 
     /// The visibility buffer, tile by tile: each covered pixel with its triangle's number and its depth key.
     #[cfg(test)]
     pub fn winners(&mut self, loaded: &LoadedScene, size: crate::scene::Size) -> Vec<(glam::IVec2, u32, u32)> {
-        let (frame, Worker { tile, rasterizer, .. }) = (Frame::new(loaded, size), &mut self.workers[0]);
+        let (frame, worker) = (Frame::new(Frame::plain(loaded, size)), &mut self.workers[0]);
         self.tiler.prepare(&frame);
-        let mut winners = Vec::new();
-        for rect in Bands::new(&mut Picture::filled(size, [0; 4]), 1).middle_first().iter().flat_map(Band::tiles) {
-            tile.start(rect, frame.tests_depth);
-            rasterizer.rasterize(self.level, &frame, &self.tiler, tile, &|| false);
+        let job = Job { level: self.level, frame: &frame, tiler: &self.tiler, keeps_depth: false, abandon: &|| false };
+        let (mut picture, mut winners) = (Picture::filled(size, [0; 4]), Vec::new());
+        let mut bands = Bands::new(picture.pixels.chunks_mut(size.width as usize).collect(), size, 1);
+        for rect in bands.middle_first().iter().flat_map(output::Band::tiles) {
+            worker.find_nearest(job, rect);
+            let tile = &worker.samples[0].nearest;
             winners.extend(rect.pixels().filter(|_| !tile.is_empty).filter_map(|pixel| {
-                let (block, lane) = Tile::place(pixel);
+                let (block, lane) = tile::Tile::place(pixel);
                 let id = tile::FragmentId(tile.ids[block].0[lane]);
                 (id != tile::FragmentId::NONE).then(|| (pixel, id.triangle_number(), tile.keys[block].0[lane]))
             }));

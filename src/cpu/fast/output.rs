@@ -2,11 +2,12 @@
 
 use super::frame::Frame;
 use super::lanes::{Floats, Stored, Vec3s, Words, nearest_int, pow, splat};
-use super::tile::{BLOCKS_PER_ROW, TILE_PX};
-use crate::cpu::textbook::PixelRect;
-use crate::scene::Picture;
+use super::tile::{BLOCKS_PER_ROW, BLOCKS_PER_TILE, TILE_PX};
+use crate::cpu::textbook::{PixelRect, blend};
+use crate::scene::{Picture, Size};
 use fearless_simd::{prelude::*, u32x4};
-use glam::IVec2;
+use glam::{IVec2, Vec3};
+use rayon::prelude::*;
 
 #[inline(always)]
 fn srgb_from_linear<S: Simd>(linear: Floats<S>) -> Floats<S> {
@@ -28,9 +29,68 @@ pub fn pack<S: Simd>(frame: &Frame, color: Vec3s<S>) -> Words<S> {
     byte(color.x, is_srgb) | byte(color.y, is_srgb) << 8 | byte(color.z, is_srgb) << 16 | 0xFF00_0000
 }
 
-/// A tile's packed colours, by rows of 4×4 blocks.
-#[derive(Default)]
-pub struct TileColors(pub [[Stored<u32>; BLOCKS_PER_ROW]; BLOCKS_PER_ROW]);
+#[inline(always)]
+fn linear_from_srgb<S: Simd>(encoded: Floats<S>) -> Floats<S> {
+    encoded
+        .simd_le(0.040_45)
+        .select(encoded * (1.0 / 12.92), pow((encoded + 0.055) * (1.0 / 1.055), splat(encoded.simd, 2.4)))
+}
+
+/// Red, green and blue from their bytes, in linear light.
+#[inline(always)]
+pub fn decoded<S: Simd>([x, y, z]: [Words<S>; 3], is_srgb: bool) -> Vec3s<S> {
+    let bytes = Vec3s { x: x.cast_signed().to_float(), y: y.cast_signed().to_float(), z: z.cast_signed().to_float() };
+    let color = bytes * Vec3::splat(1.0 / 255.0);
+    if !is_srgb {
+        return color;
+    }
+    Vec3s { x: linear_from_srgb(color.x), y: linear_from_srgb(color.y), z: linear_from_srgb(color.z) }
+}
+
+#[inline(always)]
+pub fn unpack<S: Simd>(packed: Words<S>, is_srgb: bool) -> Vec3s<S> {
+    decoded([packed & 0xFF, packed >> 8 & 0xFF, packed >> 16 & 0xFF], is_srgb)
+}
+
+/// What a tile's fragments were shaded to, by 4×4 blocks.
+pub struct Shades {
+    /// Packed.
+    pub colors: [Stored<u32>; BLOCKS_PER_TILE],
+    /// Only of those that are not opaque: from 0 to 1 for one that is blended, or what became of a cut-out's.
+    pub alphas: [Stored<f32>; BLOCKS_PER_TILE],
+}
+
+impl Shades {
+    pub const DISCARDED: f32 = -1.0;
+    pub const SOLID: f32 = 2.0;
+}
+
+impl Default for Shades {
+    fn default() -> Self {
+        Self { colors: [Stored::default(); BLOCKS_PER_TILE], alphas: [Stored::default(); BLOCKS_PER_TILE] }
+    }
+}
+
+/// From a supersampled frame's pixels to the picture's.
+pub fn shrink(frame: &Frame, large: &[[u8; 4]], picture: &mut Picture) {
+    let (step, width, is_srgb) = (frame.supersampling as usize, frame.size.width as usize, frame.render.srgb);
+    picture.pixels.par_chunks_mut(width / step).zip(large.par_chunks(width * step)).for_each(|(row, rows)| {
+        // A size that is known when it is compiled is several times as fast.
+        match step {
+            2 => shrink_row::<2>(row, rows, is_srgb),
+            3 => shrink_row::<3>(row, rows, is_srgb),
+            _ => shrink_row::<4>(row, rows, is_srgb),
+        }
+    });
+}
+
+fn shrink_row<const STEP: usize>(row: &mut [[u8; 4]], rows: &[[u8; 4]], is_srgb: bool) {
+    let (width, runs) = (row.len(), rows.as_chunks::<STEP>().0);
+    for (x, pixel) in row.iter_mut().enumerate() {
+        let square: [[[u8; 4]; STEP]; STEP] = std::array::from_fn(|y| runs[y * width + x]);
+        *pixel = blend::mean(square.as_flattened(), is_srgb);
+    }
+}
 
 /// A piece of the picture, one tile high and some tiles wide, that one thread draws.
 pub struct Band<'a, 'b> {
@@ -47,14 +107,13 @@ pub struct Bands<'a> {
 
 impl<'a> Bands<'a> {
     /// Bands are as wide as they can be, since memory is fastest in long runs, while each thread still gets several.
-    pub fn new(picture: &'a mut Picture, thread_count: usize) -> Self {
-        let (whole, width) = (PixelRect::of(picture.size), picture.size.width as usize);
-        let tiles = picture.size.width.div_ceil(TILE_PX as u32) as usize;
-        let pieces = (12 * thread_count).div_ceil(picture.size.height.div_ceil(TILE_PX as u32) as usize);
+    /// `uncut` are the rows from the bottom up.
+    pub fn new(mut uncut: Vec<&'a mut [[u8; 4]]>, size: Size, thread_count: usize) -> Self {
+        let whole = PixelRect::of(size);
+        let tiles = size.width.div_ceil(TILE_PX as u32) as usize;
+        let pieces = (12 * thread_count).div_ceil(size.height.div_ceil(TILE_PX as u32) as usize);
         let band_px = tiles.div_ceil(pieces).min(32) as i32 * TILE_PX;
 
-        // Window y points up, and a picture's rows run down.
-        let mut uncut: Vec<_> = picture.pixels.chunks_exact_mut(width).rev().collect();
         let mut bands = Self { rects: Vec::new(), rows: Vec::new() };
         for (rows, y) in uncut.chunks_mut(TILE_PX as usize).zip((0..).step_by(TILE_PX as usize)) {
             for min in (0..whole.end.x).step_by(band_px as usize).map(|x| IVec2::new(x, y)) {
@@ -94,10 +153,10 @@ impl Band<'_, '_> {
     }
 
     #[inline(always)]
-    pub fn copy<S: Simd>(&mut self, simd: S, tile: PixelRect, colors: &TileColors) {
+    pub fn copy<S: Simd>(&mut self, simd: S, tile: PixelRect, colors: &[Stored<u32>; BLOCKS_PER_TILE]) {
         let columns = (tile.min.x - self.rect.min.x) as usize..(tile.end.x - self.rect.min.x) as usize;
         for (y, row) in self.rows.iter_mut().enumerate() {
-            let (blocks, first_lane) = (&colors.0[y / 4 % BLOCKS_PER_ROW], y % 4 * 4);
+            let (blocks, first_lane) = (&colors.as_chunks::<BLOCKS_PER_ROW>().0[y / 4 % BLOCKS_PER_ROW], y % 4 * 4);
             let (sixteens, rest) = row[columns.clone()].as_chunks_mut::<16>();
             for (out, [a, b, c, d]) in sixteens.iter_mut().zip(blocks.as_chunks().0) {
                 let left = block_row(simd, a, first_lane).combine(block_row(simd, b, first_lane));

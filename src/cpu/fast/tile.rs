@@ -1,8 +1,9 @@
 //! A tile's visibility buffer: which triangle has won each pixel so far.
 
 use super::lanes::{LANES, Stored};
+use super::layers::Layers;
 use crate::cpu::textbook::{PixelRect, depth};
-use glam::IVec2;
+use glam::{IVec2, Vec2};
 
 /// A triangle's number in drawing order, and the turn of its line or point that made the fragment. Ids rise with that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +51,17 @@ pub struct Tile {
     /// Most tiles of most pictures get no triangle, so the buffers are cleared only when one comes.
     pub is_empty: bool,
     clear_key: u32,
+}
+
+/// What the rasterizer fills for one sample of each of a tile's pixels.
+#[derive(Default)]
+pub struct SampleTile {
+    pub nearest: Tile,
+    /// From the pixels' centres.
+    pub offset_px: Vec2,
+    /// While cut-outs and blended triangles are drawn, what passes the depth test goes here, and not to `nearest`.
+    pub is_collecting: bool,
+    pub layers: Layers,
 }
 
 impl Default for Tile {

@@ -4,12 +4,12 @@
 //! covered when none of a triangle's three is negative.
 
 use crate::cpu::fast::frame::Frame;
-use crate::cpu::fast::lanes::{Floats, Ints, LANES, Vec3s, Words, WriteMask, block_offsets};
+use crate::cpu::fast::lanes::{Floats, Ints, LANES, Mask, Vec3s, Words, WriteMask, block_offsets};
 use crate::cpu::fast::line;
 use crate::cpu::fast::project::{DepthPlanes, SUBPIXEL_BITS, SUBPIXELS, WindowVertex, depths_at};
-use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
-use crate::cpu::textbook::PixelRect;
+use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, SampleTile, Tile};
 use crate::cpu::textbook::depth::DepthPlane;
+use crate::cpu::textbook::{self, Shape};
 use crate::scene::Winding;
 use fearless_simd::prelude::*;
 use glam::{IVec2, Vec2};
@@ -25,14 +25,11 @@ struct Keying {
 impl Keying {
     #[inline(always)]
     fn new(frame: &Frame, id: FragmentId) -> Self {
-        match &frame.painter {
-            None if frame.tests_depth => Self { depth_bits: !0, flipped_bits: 0 },
-            // Without a test the last one drawn wins, whatever its depth.
-            None => Self { depth_bits: 0, flipped_bits: !id.0 },
-            Some(painter) => {
-                let place = painter.places[id.triangle_number() as usize];
-                Self { depth_bits: 0, flipped_bits: !FragmentId::new(place, id.turn()).0 }
-            }
+        // Without a test the last one drawn wins, whatever its depth.
+        if frame.tests_depth {
+            Self { depth_bits: !0, flipped_bits: 0 }
+        } else {
+            Self { depth_bits: 0, flipped_bits: !frame.rank(id) }
         }
     }
 
@@ -50,7 +47,7 @@ pub fn draw_line(frame: &Frame, ends @ [from, to]: &[WindowVertex; 2], id: Fragm
         ends,
         rect,
         #[inline(always)]
-        |pixel| plot(pixel, keying.key(depth.at(pixel)), id, tile),
+        |pixel| plot(pixel, keying.key(depth.at(pixel.as_vec2())), id, tile),
     );
 }
 
@@ -58,7 +55,7 @@ pub fn draw_line(frame: &Frame, ends @ [from, to]: &[WindowVertex; 2], id: Fragm
 pub fn draw_point(frame: &Frame, point: &WindowVertex, id: FragmentId, tile: &mut Tile) {
     let square = line::point(point, frame.render.point_size_px as i32, tile.rect);
     if !square.is_empty() {
-        let key = Keying::new(frame, id).key(DepthPlane::through(point.point(), Vec2::ZERO, 0.0).at(square.min));
+        let key = Keying::new(frame, id).key(DepthPlane::through(point.point(), Vec2::ZERO, 0.0).at(Vec2::ZERO));
         tile.ready_for_writing();
         for y in square.min.y..square.end.y {
             for x in square.min.x..square.end.x {
@@ -75,6 +72,31 @@ fn plot(pixel: IVec2, key: u32, id: FragmentId, tile: &mut Tile) {
     let joined = |key: u32, id: u32| u64::from(key) << 32 | u64::from(id);
     let winner = joined(key, id.0).min(joined(*stored_key, *stored_id));
     (*stored_key, *stored_id) = ((winner >> 32) as u32, winner as u32);
+}
+
+/// A line or point that is not opaque, a pixel at a time.
+#[inline(never)]
+pub fn collect_stroke<S: Simd>(simd: S, frame: &Frame, shape: &Shape, id: FragmentId, tile: &mut SampleTile) {
+    let (depth, keying, rank) = (DepthPlane::of(shape), Keying::new(frame, id), frame.rank(id));
+    tile.nearest.ready_for_writing();
+    textbook::rasterize(frame, shape, tile.nearest.rect, &mut |pixel| {
+        let ((block, lane), key) = (Tile::place(pixel), keying.key(depth.at(pixel.as_vec2())));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (keys, ids) = (Words::splat(simd, key), Words::splat(simd, id.0));
+                let passes = Mask::from_bitmask(simd, 1 << lane) & wins(&tile.nearest, block, keys, ids);
+                tile.layers.insert(block, passes, [Words::splat(simd, rank), keys, ids]);
+            },
+        );
+    });
+}
+
+/// The depth test, for fragments that come in any order.
+#[inline(always)]
+fn wins<S: Simd>(tile: &Tile, block: usize, keys: Words<S>, ids: Words<S>) -> Mask<S> {
+    let (old_keys, old_ids) = (tile.keys[block].load(keys.simd), tile.ids[block].load(keys.simd));
+    keys.simd_lt(old_keys) | keys.simd_eq(old_keys) & ids.simd_lt(old_ids)
 }
 
 /// `a·b + c·d` where that is within ±2³⁰, and else ±2³⁰. No edge function changes by so much across a tile.
@@ -102,6 +124,11 @@ impl<S: Simd> Points<S> {
             x: (position_px.x * SUBPIXELS as f32).round_ties_even().to_int(),
             y: (position_px.y * SUBPIXELS as f32).round_ties_even().to_int(),
         }
+    }
+
+    #[inline(always)]
+    fn select(mask: Mask<S>, chosen: Self, other: Self) -> Self {
+        Self { x: mask.select(chosen.x, other.x), y: mask.select(chosen.y, other.y) }
     }
 }
 
@@ -151,8 +178,40 @@ pub struct Triangles<S: Simd> {
 impl<S: Simd> Triangles<S> {
     /// Takes corners as x and y in pixels, and depth. `None` means that there is nothing to fill.
     #[inline(always)]
-    pub fn set_up([a, b, c]: [Vec3s<S>; 3], lanes: u16, culled: Option<Winding>, tile: PixelRect) -> Option<Self> {
-        let [p, q, r] = [Points::snapped(a), Points::snapped(b), Points::snapped(c)];
+    pub fn set_up(
+        corners @ [a, b, c]: [Vec3s<S>; 3],
+        lanes: u16,
+        culled: Option<Winding>,
+        tile: &SampleTile,
+    ) -> Option<Self> {
+        Self::of_snapped(corners, [Points::snapped(a), Points::snapped(b), Points::snapped(c)], lanes, culled, tile)
+    }
+
+    /// One that the textbook has assembled and culled, in the first lane.
+    #[inline(always)]
+    pub fn set_up_one(simd: S, corners: [WindowVertex; 3], tile: &SampleTile) -> Option<Self> {
+        let zero = Ints::splat(simd, 0);
+        let (mut lanes, mut snapped) = ([Vec3s::splat(simd, glam::Vec3::ZERO); 3], [Points { x: zero, y: zero }; 3]);
+        for (index, corner) in corners.iter().enumerate() {
+            lanes[index] = Vec3s::splat(simd, corner.point());
+            snapped[index] = Points { x: zero + corner.position_subpx.x, y: zero + corner.position_subpx.y };
+        }
+        Self::of_snapped(lanes, snapped, 1, None, tile)
+    }
+
+    #[inline(always)]
+    fn of_snapped(
+        [a, b, c]: [Vec3s<S>; 3],
+        mut snapped: [Points<S>; 3],
+        lanes: u16,
+        culled: Option<Winding>,
+        SampleTile { nearest: Tile { rect: tile, .. }, offset_px, .. }: &SampleTile,
+    ) -> Option<Self> {
+        let offset_subpx = (offset_px * SUBPIXELS as f32).as_ivec2();
+        for corner in &mut snapped {
+            *corner = Points { x: corner.x - offset_subpx.x, y: corner.y - offset_subpx.y };
+        }
+        let [p, q, r] = snapped;
         let first_x = ((p.x.min(q.x).min(r.x) + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(tile.min.x);
         let first_y = ((p.y.min(q.y).min(r.y) + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(tile.min.y);
         let last_x = ((p.x.max(q.x).max(r.x) - 1) >> SUBPIXEL_BITS).min(tile.end.x - 1);
@@ -170,7 +229,7 @@ impl<S: Simd> Triangles<S> {
 
         let is_ccw = area.simd_gt(0);
         let (a, b) = (Vec3s::select(is_ccw, a, b), Vec3s::select(is_ccw, b, a));
-        let (p, q) = (Points::snapped(a), Points::snapped(b));
+        let (p, q) = (Points::select(is_ccw, p, q), Points::select(is_ccw, q, p));
         let origin = Points { x: first_x & !(BLOCK_PX - 1), y: first_y & !(BLOCK_PX - 1) };
         let reach = Points { x: last_x - origin.x, y: last_y - origin.y };
         let edges =
@@ -181,18 +240,50 @@ impl<S: Simd> Triangles<S> {
     }
 
     #[inline(always)]
-    pub fn fill(&self, frame: &Frame, lane: usize, id: FragmentId, tile: &mut Tile) {
+    pub fn fill(&self, frame: &Frame, lane: usize, id: FragmentId, tile: &mut SampleTile) {
+        let SampleTile { nearest, offset_px, is_collecting, layers } = tile;
+        let (simd, keying) = (self.origin.x.simd, Keying::new(frame, id));
+        let ids = Words::splat(simd, id.0);
+        nearest.ready_for_writing();
+        if *is_collecting {
+            let ranks = Words::splat(simd, frame.rank(id));
+            return self.for_each_block(
+                lane,
+                *offset_px,
+                #[inline(always)]
+                |block, is_covered, depths| {
+                    let keys = keying.key(depths);
+                    layers.insert(block, is_covered & wins(nearest, block, keys, ids), [ranks, keys, ids]);
+                },
+            );
+        }
+        self.for_each_block(
+            lane,
+            *offset_px,
+            #[inline(always)]
+            |block, is_covered, depths| {
+                let keys = keying.key(depths);
+                let written = WriteMask::new(is_covered & wins(nearest, block, keys, ids));
+                written.write(&mut nearest.keys[block], keys);
+                written.write(&mut nearest.ids[block], ids);
+            },
+        );
+    }
+
+    /// Visits the blocks that one of the triangles may cover, with its coverage and its depths there.
+    #[inline(always)]
+    fn for_each_block(&self, lane: usize, offset_px: Vec2, mut visit: impl FnMut(usize, Mask<S>, Words<S>)) {
         let (simd, lane) = (self.origin.x.simd, lane % LANES);
-        let (depth, keying, ids) = (self.depth.lane(lane), Keying::new(frame, id), Words::splat(simd, id.0));
+        let depth = self.depth.lane(lane);
         let (origin, (columns, rows)) = (IVec2::new(self.origin.x[lane], self.origin.y[lane]), block_offsets(simd));
-        let (first_x, mut y): (Floats<S>, Floats<S>) = ((columns + origin.x).to_float(), (rows + origin.y).to_float());
+        let first_x = (columns + origin.x).to_float::<Floats<S>>() + offset_px.x;
+        let mut y = (rows + origin.y).to_float::<Floats<S>>() + offset_px.y;
         let (mut row_values, mut per_column, mut per_row) = ([columns; 3], [columns; 3], [columns; 3]);
         for (index, edge) in self.edges.iter().enumerate() {
             let (per_x, per_y) = (Ints::splat(simd, edge.per_px.x[lane]), Ints::splat(simd, edge.per_px.y[lane]));
             row_values[index] = columns * per_x + rows * per_y + edge.at_origin[lane];
             (per_column[index], per_row[index]) = (per_x * BLOCK_PX, per_y * BLOCK_PX);
         }
-        tile.ready_for_writing();
 
         let (column_count, row_count) = (self.reach.x[lane] as usize / 4 + 1, self.reach.y[lane] as usize / 4 + 1);
         // Skipping empty blocks costs a branch that is hard to predict, which pays only in a wide triangle.
@@ -203,14 +294,7 @@ impl<S: Simd> Triangles<S> {
             for block in first_block..first_block + column_count {
                 let is_covered = (values[0] | values[1] | values[2]).simd_ge(0);
                 if !is_wide || is_covered.any_true() {
-                    let (stored_keys, stored_ids) =
-                        (&mut tile.keys[block % BLOCKS_PER_TILE], &mut tile.ids[block % BLOCKS_PER_TILE]);
-                    let (keys, old_keys, old_ids) =
-                        (keying.key(depths_at(&depth, x, y)), stored_keys.load(simd), stored_ids.load(simd));
-                    let wins = is_covered & (keys.simd_lt(old_keys) | keys.simd_eq(old_keys) & ids.simd_lt(old_ids));
-                    let wins = WriteMask::new(wins);
-                    wins.write(stored_keys, keys);
-                    wins.write(stored_ids, ids);
+                    visit(block % BLOCKS_PER_TILE, is_covered, depths_at(&depth, x, y));
                 }
                 x += BLOCK_PX as f32;
                 values = [values[0] + per_column[0], values[1] + per_column[1], values[2] + per_column[2]];

@@ -5,9 +5,9 @@ use super::fill::{self, Triangles};
 use crate::cpu::fast::frame::{DrawState, Frame};
 use crate::cpu::fast::lanes::{Floats, LANES, Stored, Vec3s, look_up, set_bits, splat};
 use crate::cpu::fast::project::WindowVertex;
-use crate::cpu::fast::tile::{FragmentId, Tile, corner_of};
+use crate::cpu::fast::tile::{FragmentId, SampleTile, corner_of};
 use crate::cpu::fast::vertex;
-use crate::cpu::textbook::{self, PixelRect, Shape, assemble, clip, viewport};
+use crate::cpu::textbook::{self, PixelRect, Shape, assemble, clip, multisample, viewport};
 use crate::scene::{Mode, Winding};
 use fearless_simd::prelude::*;
 use glam::Vec3;
@@ -69,22 +69,27 @@ pub fn draw_cluster<S: Simd>(
     copy: &MeshCopy,
     cluster: &Cluster,
     vertices: &mut ClusterVertices,
-    tile: &mut Tile,
+    samples: &mut [SampleTile],
 ) {
     vertices.transform(simd, frame, copy, cluster);
     for group in cluster.triangles {
         let corners @ [a, b, c] =
             [vertices.corner(simd, group, 0), vertices.corner(simd, group, 1), vertices.corner(simd, group, 2)];
-        let to_clip = group.lanes & a.x.min(b.x).min(c.x).simd_eq(OUTSIDE_PX).to_bitmask() as u16;
+        let mut to_clip = group.lanes & a.x.min(b.x).min(c.x).simd_eq(OUTSIDE_PX).to_bitmask() as u16;
         let whole = group.lanes & !to_clip;
         if copy.state.mode == Mode::Solid {
-            if let Some(triangles) = Triangles::set_up(corners, whole, copy.state.culled_winding, tile.rect) {
-                for lane in set_bits(triangles.lanes) {
-                    triangles.fill(frame, lane, FragmentId::new(copy.first_number + group.indices[lane], 0), tile);
+            for tile in samples.iter_mut() {
+                if let Some(triangles) = Triangles::set_up(corners, whole, copy.state.culled_winding, tile) {
+                    for lane in set_bits(triangles.lanes) {
+                        triangles.fill(frame, lane, FragmentId::new(copy.first_number + group.indices[lane], 0), tile);
+                    }
                 }
             }
+        } else if samples.len() > 1 || samples[0].is_collecting {
+            to_clip |= whole & outlines_that_may_show(copy.state, corners, samples[0].nearest.rect);
         } else {
-            for lane in set_bits(whole & outlines_that_may_show(copy.state, corners, tile.rect)) {
+            let tile = &mut samples[0];
+            for lane in set_bits(whole & outlines_that_may_show(copy.state, corners, tile.nearest.rect)) {
                 let corners = [
                     vertices.get(group.corners[0][lane]),
                     vertices.get(group.corners[1][lane]),
@@ -94,7 +99,7 @@ pub fn draw_cluster<S: Simd>(
             }
         }
         for lane in set_bits(to_clip) {
-            draw_clipped(simd, frame, copy, group.indices[lane], tile);
+            draw_clipped(simd, frame, copy, group.indices[lane], samples);
         }
     }
 }
@@ -118,7 +123,7 @@ fn draw_outline(
     state: &DrawState,
     corners @ [a, b, c]: [WindowVertex; 3],
     number: u32,
-    tile: &mut Tile,
+    SampleTile { nearest: tile, .. }: &mut SampleTile,
 ) {
     let area = (a.position_px - c.position_px).perp_dot(b.position_px - c.position_px);
     let is_ccw = if area == 0.0 { state.front_winding == Winding::Cw } else { area > 0.0 };
@@ -137,9 +142,10 @@ fn draw_outline(
     }
 }
 
-/// The few triangles that cross the frustum take the textbook's path as far as culling.
+/// The few triangles that cross the frustum take the textbook's path as far as culling. So do lines and points that
+/// are multisampled or not opaque.
 #[inline(never)]
-fn draw_clipped<S: Simd>(simd: S, frame: &Frame, copy: &MeshCopy, index: u32, tile: &mut Tile) {
+fn draw_clipped<S: Simd>(simd: S, frame: &Frame, copy: &MeshCopy, index: u32, samples: &mut [SampleTile]) {
     let MeshCopy { state, offset, first_number } = *copy;
     let in_model = state.mesh.corners(state.mesh.triangles[index as usize]);
     let polygon =
@@ -148,30 +154,40 @@ fn draw_clipped<S: Simd>(simd: S, frame: &Frame, copy: &MeshCopy, index: u32, ti
         return;
     }
     for primitive in assemble::primitives(state, &viewport::project_all(frame, &polygon)) {
-        if state.culled_winding != Some(primitive.winding) {
-            simd.vectorize(
-                #[inline(always)]
-                || draw_shape(simd, frame, &primitive.shape, first_number + index, tile),
-            );
+        // The inverse of `corner_of`.
+        let turn = match primitive.shape {
+            Shape::Triangle(_) => 0,
+            Shape::Line([from, _]) => (from.edge.unwrap_or(0) + 1) % 3,
+            Shape::Point(point) => point.edge.unwrap_or(0) + 1,
+        };
+        let (id, is_drawn) =
+            (FragmentId::new(first_number + index, turn), state.culled_winding != Some(primitive.winding));
+        for shape in multisample::with_area(frame, primitive.shape).filter(|_| is_drawn) {
+            for tile in samples.iter_mut() {
+                simd.vectorize(
+                    #[inline(always)]
+                    || draw_shape(simd, frame, &shape, id, tile),
+                );
+            }
         }
     }
 }
 
 #[inline(always)]
-fn draw_shape<S: Simd>(simd: S, frame: &Frame, shape: &Shape, number: u32, tile: &mut Tile) {
-    let own = |corner: &viewport::WindowVertex| WindowVertex::new(corner.position_px, corner.depth);
-    // The inverse of `corner_of`.
-    let turn = shape.corners()[0].edge.unwrap_or(0) + 1;
+fn draw_shape<S: Simd>(simd: S, frame: &Frame, shape: &Shape, id: FragmentId, tile: &mut SampleTile) {
+    let own = |corner: &viewport::WindowVertex| WindowVertex {
+        position_px: corner.position_px,
+        depth: corner.depth,
+        position_subpx: corner.snapped_subpx.as_ivec2(),
+    };
     match shape {
-        Shape::Point(point) => fill::draw_point(frame, &own(point), FragmentId::new(number, turn), tile),
-        Shape::Line([from, to]) => {
-            fill::draw_line(frame, &[own(from), own(to)], FragmentId::new(number, turn % 3), tile)
-        }
         Shape::Triangle([a, b, c]) => {
-            let lanes = [Vec3s::splat(simd, a.point()), Vec3s::splat(simd, b.point()), Vec3s::splat(simd, c.point())];
-            if let Some(triangles) = Triangles::set_up(lanes, 1, None, tile.rect) {
-                triangles.fill(frame, 0, FragmentId::new(number, 0), tile);
+            if let Some(triangles) = Triangles::set_up_one(simd, [own(a), own(b), own(c)], tile) {
+                triangles.fill(frame, 0, id, tile);
             }
         }
+        _ if tile.is_collecting => fill::collect_stroke(simd, frame, shape, id, tile),
+        Shape::Point(point) => fill::draw_point(frame, &own(point), id, &mut tile.nearest),
+        Shape::Line([from, to]) => fill::draw_line(frame, &[own(from), own(to)], id, &mut tile.nearest),
     }
 }

@@ -15,10 +15,12 @@ mod geometry;
 mod traverse;
 
 use super::frame::Frame;
-use super::tile::Tile;
-use crate::cpu::Abandon;
+use super::tile::SampleTile;
+use super::worker::Job;
+use crate::cpu::textbook::PixelRect;
+use crate::scene::AlphaMode;
 use clusters::{ClusterCache, ClusterTree};
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{dispatch, prelude::*};
 use std::sync::Arc;
 use traverse::{Footprint, Placement, Visit};
 
@@ -29,13 +31,22 @@ pub struct SceneTiler {
     /// One for each draw.
     trees: Vec<Arc<ClusterTree>>,
     /// Those in view, nearest first.
-    instances: Vec<Instance>,
+    pub opaque: Vec<Instance>,
+    /// The same of the cut-outs and the blended ones.
+    pub layered: Vec<Instance>,
 }
 
-struct Instance {
+pub struct Instance {
     footprint: Footprint,
     draw: u32,
     index: u32,
+}
+
+impl Instance {
+    #[inline]
+    pub fn touches(&self, rect: PixelRect) -> bool {
+        self.footprint.rect.overlaps(rect)
+    }
 }
 
 impl SceneTiler {
@@ -45,14 +56,18 @@ impl SceneTiler {
 
     pub fn prepare(&mut self, frame: &Frame) {
         self.prepare_meshes(frame.world);
-        self.instances.clear();
+        self.opaque.clear();
+        self.layered.clear();
         for (state, draw) in frame.draws.iter().zip(0..) {
+            let list = if state.features.alpha == AlphaMode::Opaque { &mut self.opaque } else { &mut self.layered };
             for (&offset, index) in state.draw.offsets.iter().zip(0..) {
                 let footprint = Placement::new(frame, state, offset).footprint(frame, state.draw.model_bounds);
-                self.instances.extend(footprint.map(|footprint| Instance { footprint, draw, index }));
+                list.extend(footprint.map(|footprint| Instance { footprint, draw, index }));
             }
         }
-        self.instances.sort_unstable_by_key(|instance| instance.footprint.nearest_depth);
+        for list in [&mut self.opaque, &mut self.layered] {
+            list.sort_unstable_by_key(|instance| instance.footprint.nearest_depth);
+        }
     }
 }
 
@@ -63,23 +78,17 @@ pub struct TileRasterizer {
 }
 
 impl TileRasterizer {
-    /// Fills `tile`, and returns the number of vertices transformed for it.
-    pub fn rasterize(
-        &mut self,
-        level: Level,
-        frame: &Frame,
-        scene: &SceneTiler,
-        tile: &mut Tile,
-        abandon: Abandon,
-    ) -> u64 {
-        let (rect, mut transformed) = (tile.rect, 0);
-        let touching = scene.instances.iter().filter(|instance| instance.footprint.rect.overlaps(rect));
+    /// Fills a tile's `samples`, and returns the number of vertices transformed for it.
+    pub fn rasterize(&mut self, job: Job, instances: &[Instance], samples: &mut [SampleTile]) -> u64 {
+        let Job { level, frame, tiler: scene, abandon, .. } = job;
+        let (rect, mut transformed) = (samples[0].nearest.rect, 0);
+        let touching = instances.iter().filter(|instance| instance.touches(rect));
         for (instance, turn) in touching.zip(1_u32..) {
             if turn.is_multiple_of(64) && abandon() {
                 break;
             }
             let tree = &scene.trees[instance.draw as usize];
-            transformed += dispatch!(level, simd => self.rasterize_instance(simd, frame, tree, instance, tile));
+            transformed += dispatch!(level, simd => self.rasterize_instance(simd, frame, tree, instance, samples));
         }
         transformed
     }
@@ -91,22 +100,22 @@ impl TileRasterizer {
         frame: &Frame,
         tree: &ClusterTree,
         instance: &Instance,
-        tile: &mut Tile,
+        samples: &mut [SampleTile],
     ) -> u64 {
         let state = &frame.draws[instance.draw as usize];
         let can_hide = traverse::can_hide(frame, state);
-        if can_hide && instance.footprint.is_hidden(simd, tile) {
+        if can_hide && instance.footprint.is_hidden(simd, samples) {
             return 0;
         }
         let offset = state.draw.offsets[instance.index as usize];
         let first_number = state.draw.first_in_scene + instance.index * state.mesh.triangles.len() as u32;
         let copy = geometry::MeshCopy { state, offset, first_number };
-        let frustum = Placement::new(frame, state, offset).through(frame, tile.rect);
+        let frustum = Placement::new(frame, state, offset).through(frame, samples[0].nearest.rect);
 
         let mut transformed = 0;
         frustum.push_visible(simd, frame, tree, tree.levels.len() - 1, 0, &mut self.to_visit);
         while let Some(visit) = self.to_visit.pop() {
-            if can_hide && visit.footprint.is_hidden(simd, tile) {
+            if can_hide && visit.footprint.is_hidden(simd, samples) {
                 continue;
             }
             if visit.level > 0 {
@@ -114,7 +123,7 @@ impl TileRasterizer {
             } else {
                 let cluster = tree.cluster(visit.index);
                 transformed += u64::from(cluster.vertex_count);
-                geometry::draw_cluster(simd, frame, &copy, &cluster, &mut self.vertices, tile);
+                geometry::draw_cluster(simd, frame, &copy, &cluster, &mut self.vertices, samples);
             }
         }
         transformed

@@ -4,7 +4,7 @@
 use super::clusters::ClusterTree;
 use crate::cpu::fast::frame::{DrawState, Frame};
 use crate::cpu::fast::lanes::{Floats, Ints, Vec3s, set_bits};
-use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, Tile};
+use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, SampleTile, Tile};
 use crate::cpu::textbook::PixelRect;
 use crate::cpu::textbook::depth::{self, DepthPlane};
 use crate::scene::{Bounds, Mode};
@@ -35,7 +35,17 @@ pub fn can_hide(frame: &Frame, state: &DrawState) -> bool {
 
 impl Footprint {
     #[inline(always)]
-    pub fn is_hidden<S: Simd>(&self, simd: S, tile: &Tile) -> bool {
+    pub fn is_hidden<S: Simd>(&self, simd: S, samples: &[SampleTile]) -> bool {
+        for sample in samples {
+            if !self.is_behind(simd, &sample.nearest) {
+                return false;
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn is_behind<S: Simd>(&self, simd: S, tile: &Tile) -> bool {
         let rect = self.rect.intersection(tile.rect);
         if tile.is_empty || rect.is_empty() {
             return rect.is_empty();

@@ -1,7 +1,7 @@
 //! The vertex shader, for the corners of sixteen visible triangles: the twin of `vertex.glsl` and `flat.geom`.
 
 use super::interpolate::Batch;
-use super::lighting::{illuminate, surface_colors};
+use super::lighting::{direction_to_eye, illuminate, surface_colors};
 use super::varyings::slot;
 use crate::cpu::fast::frame::{DrawState, Frame};
 use crate::cpu::fast::lanes::{Floats, LANES, Stored, Vec3s, splat};
@@ -70,6 +70,10 @@ pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, 
         if state.features.vertex_colors {
             out.set(slot::COLOR, Vec3s::load(simd, &fetch(&mesh.colors, vertices)));
         }
+        if state.needs.alpha {
+            out.varyings[slot::ALPHA] =
+                fetch(bytemuck::cast_slice::<f32, [f32; 1]>(&mesh.alphas), vertices)[0].load(simd);
+        }
         if state.needs.uv {
             let [u, v] = fetch(&mesh.uvs, vertices);
             let (scale, shift) = (state.uv_from_mesh.matrix2.diagonal(), state.uv_from_mesh.translation);
@@ -87,11 +91,22 @@ pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, 
         }
     }
 
+    let [a, b, c] = [corners[0].get(slot::POSITION), corners[1].get(slot::POSITION), corners[2].get(slot::POSITION)];
+    let mut side = splat(simd, 1.0);
+    if state.features.two_sided {
+        let facing = (b - a).unit().cross((c - a).unit()).dot(direction_to_eye(frame, a)) * state.front_winding.sign();
+        side = facing.simd_gt(0.0).select(side, -side);
+        // With its whole frame turned round, a normal map's normal is reversed too.
+        for out in corners.iter_mut() {
+            out.set(slot::NORMAL, out.get(slot::NORMAL) * side);
+            out.varyings[slot::TANGENT..slot::TANGENT + 4].iter_mut().for_each(
+                #[inline(always)]
+                |component| *component *= side,
+            );
+        }
+    }
     if shading == Shading::Flat {
-        let [a, b, c] =
-            [corners[0].get(slot::POSITION), corners[1].get(slot::POSITION), corners[2].get(slot::POSITION)];
-        let normal =
-            ((b - a).unit().cross((c - a).unit()) * Vec3::splat(mesh.winding.sign() * state.handedness)).unit();
+        let normal = ((b - a).unit().cross((c - a).unit()) * (side * (mesh.winding.sign() * state.handedness))).unit();
         let third = Vec3::splat(1.0 / 3.0);
         let mean_color =
             (corners[0].get(slot::COLOR) + corners[1].get(slot::COLOR) + corners[2].get(slot::COLOR)) * third;

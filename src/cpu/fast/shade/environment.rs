@@ -25,7 +25,7 @@ pub fn aim<S: Simd>(taps: &mut Taps, cube: &CubeMap, direction: Vec3s<S>) {
         is_z.select(face_texels << 2, is_y.select(face_texels << 1, zero)) + is_negative.select(face_texels, zero);
     let scale = major.abs().recip() * (0.5 * cube.side as f32 / framed_side as f32);
     let faces = Images { size: [Ints::splat(simd, framed_side); 2], first_texel };
-    taps.aim(faces, [right.mul_add(scale, 0.5), down.mul_add(scale, 0.5)], Wrap::Clamp, false);
+    taps.aim(faces, [right.mul_add(scale, 0.5), down.mul_add(scale, 0.5)], [Wrap::Clamp; 2], false);
 }
 
 /// The twin of `sky.frag`.

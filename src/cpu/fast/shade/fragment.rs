@@ -1,10 +1,11 @@
 //! The fragment shader, for a 4×4 block of pixels: the twin of `mesh.frag`.
 
 use super::lighting::{direction_to_eye, illuminate, mirrored, surface_colors};
-use super::varyings::{Colors, Varyings, slot};
+use super::varyings::{Alphas, Colors, Varyings, slot};
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Vec3s, splat};
-use crate::scene::{Material, Shading, Texture, color::MIP_TINTS};
+use crate::cpu::fast::lanes::{Floats, Vec3s, splat};
+use crate::cpu::fast::output::Shades;
+use crate::scene::{AlphaMode, Material, Shading, Texture, color::MIP_TINTS};
 use fearless_simd::prelude::*;
 use glam::Vec3;
 
@@ -14,6 +15,9 @@ pub struct Texels {
     pub color_map: Colors,
     pub shininess_map: Colors,
     pub normal_map: Colors,
+    pub emission_map: Colors,
+    /// The colour map's, if they are used.
+    pub alphas: Alphas,
 }
 
 #[inline(always)]
@@ -64,7 +68,7 @@ pub fn shade<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>, texels:
     let (zero, one) = (Vec3s::splat(simd, Vec3::ZERO), Vec3s::splat(simd, Vec3::ONE));
 
     let mut tint = one;
-    if let (true, Some(image)) = (features.texture, &material.texture) {
+    if let (true, Some(image)) = (features.texture && features.shading != Shading::Normals, &material.texture) {
         tint = texture(&texels.color_map, v);
         if features.mip_tint {
             tint = tint.mix(mip_tint(image, v), splat(simd, 0.5));
@@ -107,4 +111,30 @@ pub fn mirrored_view<S: Simd>(frame: &Frame, v: &Varyings<S>, shaded: &Shaded<S>
 #[inline(always)]
 pub fn with_reflection<S: Simd>(state: &DrawState, color: Vec3s<S>, reflected: Vec3s<S>) -> Vec3s<S> {
     color.mix(reflected, splat(color.x.simd, state.draw.material.reflectivity))
+}
+
+#[inline(always)]
+pub fn with_emission<S: Simd>(state: &DrawState, color: Vec3s<S>, texels: &Texels, column: usize) -> Vec3s<S> {
+    match (state.features.emission, state.features.emission_map) {
+        (false, _) => color,
+        (true, false) => color + state.draw.material.emission,
+        (true, true) => color + Vec3s::load(color.x.simd, &texels.emission_map[column]) * state.draw.material.emission,
+    }
+}
+
+/// As [`Shades`] keeps it.
+#[inline(always)]
+pub fn alpha<S: Simd>(state: &DrawState, v: &Varyings<S>, texels: &Texels) -> Floats<S> {
+    let (simd, material) = (v.simd, &state.draw.material);
+    let mut alpha = splat(simd, material.opacity);
+    if state.features.texture {
+        alpha *= texels.alphas[v.column].load(simd);
+    }
+    if state.features.vertex_alphas {
+        alpha *= v.float(slot::ALPHA);
+    }
+    if state.features.alpha == AlphaMode::Mask {
+        return alpha.simd_lt(material.alpha_cutoff).select(splat(simd, Shades::DISCARDED), splat(simd, Shades::SOLID));
+    }
+    alpha.max(0.0).min(1.0)
 }

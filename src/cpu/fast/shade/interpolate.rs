@@ -60,7 +60,7 @@ fn weight_planes<S: Simd>(
             let along = entry_share(clip[index], clip[next]);
             (at_corner * (-along + 1.0), at_corner * along)
         } else {
-            line_weights(corners[index], corners[next])
+            line_weights(corners[index], corners[next], frame.is_multisampled())
         };
         let is_this_edge = edge.load(simd).simd_eq(index as u32);
         weights[index] = Vec3s::select(is_this_edge, from, weights[index]);
@@ -99,12 +99,16 @@ fn entry_share<S: Simd>(from: [Floats<S>; 4], to: [Floats<S>; 4]) -> Floats<S> {
     share
 }
 
-/// Each end's weight falls along the line's longer axis, to zero at the other end.
+/// Each end's weight falls to zero at the other end: along the line's longer axis, or along a rectangle's length.
 #[inline(always)]
-fn line_weights<S: Simd>(from: Vec3s<S>, to: Vec3s<S>) -> (Vec3s<S>, Vec3s<S>) {
+fn line_weights<S: Simd>(from: Vec3s<S>, to: Vec3s<S>, is_rectangle: bool) -> (Vec3s<S>, Vec3s<S>) {
     let (along_x, along_y) = (to.x * from.z - from.x * to.z, to.y * from.z - from.y * to.z);
     let (is_shallow, zero) = (along_x.abs().simd_ge(along_y.abs()), splat(along_x.simd, 0.0));
-    let (along_x, along_y) = (is_shallow.select(along_x, zero), is_shallow.select(zero, along_y));
+    let (along_x, along_y) = if is_rectangle {
+        (along_x, along_y)
+    } else {
+        (is_shallow.select(along_x, zero), is_shallow.select(zero, along_y))
+    };
     (
         Vec3s { x: -along_x * to.z, y: -along_y * to.z, z: along_x * to.x + along_y * to.y },
         Vec3s { x: along_x * from.z, y: along_y * from.z, z: -(along_x * from.x + along_y * from.y) },

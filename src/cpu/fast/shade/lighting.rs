@@ -1,5 +1,6 @@
 //! The Phong and Blinn lighting models, in world space: the twin of `lighting.glsl`.
 
+use super::shadow;
 use crate::cpu::fast::frame::{DrawState, Frame};
 use crate::cpu::fast::lanes::{Floats, Vec3s, pow, splat};
 use crate::scene::{Material, Specular};
@@ -61,6 +62,9 @@ pub fn illuminate<S: Simd>(
         }
 
         let facing = normal.dot(to_light);
+        if let Some(map) = &light.shadow {
+            arriving = arriving * shadow::lit_share(map, position, to_light, facing);
+        }
         sum.diffuse = arriving.mul_add(facing.max(0.0), sum.diffuse);
 
         let cosine = match state.features.specular {

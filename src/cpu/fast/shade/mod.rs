@@ -6,7 +6,7 @@
 //! | Shade their corners | [`corners`] | `vertex.glsl`, `flat.geom` |
 //! | Interpolate, with perspective correction | [`interpolate`], [`varyings`] | fixed function |
 //! | Read images | [`sampler`], [`environment`], [`taps`] | `texture()`, `sky.frag` |
-//! | Shade each pixel | [`fragment`], [`lighting`] | `mesh.frag`, `lighting.glsl` |
+//! | Shade each pixel | [`fragment`], [`lighting`], [`shadow`] | `mesh.frag`, `lighting.glsl`, `shadow.glsl` |
 //!
 //! This file runs those steps, the last three over one row of 4×4 blocks at a time: a *strip*.
 
@@ -17,6 +17,7 @@ mod interpolate;
 mod lighting;
 mod runs;
 mod sampler;
+mod shadow;
 mod taps;
 mod varyings;
 
@@ -24,9 +25,9 @@ pub use varyings::Needs;
 
 use super::frame::{DrawState, Frame};
 use super::lanes::{Floats, LANES, Mask, Stored, Vec3s, WriteMask, block_offsets, set_bits};
-use super::output::{self, TileColors};
+use super::output::{self, Shades};
 use super::tile::{BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
-use crate::scene::Wrap;
+use crate::scene::AlphaMode;
 use fearless_simd::{Level, dispatch, prelude::*};
 use fragment::Texels;
 use runs::{Run, VisibleSurfaces};
@@ -37,7 +38,6 @@ use varyings::{Colors, Strip, Varyings};
 pub struct TileShader {
     surfaces: VisibleSurfaces,
     strip: Box<StripShader>,
-    pub colors: Box<TileColors>,
 }
 
 #[derive(Default)]
@@ -61,29 +61,48 @@ fn pixel_positions<S: Simd>(simd: S, tile: &Tile, block: usize) -> [Floats<S>; 2
 }
 
 impl TileShader {
-    /// Fills `self.colors`, and returns how many pixels show a triangle; or `None` if the tile is plain background.
-    pub fn shade(&mut self, level: Level, frame: &Frame, tile: &Tile) -> Option<u64> {
+    /// Fills `out`, and returns how many pixels show a triangle; or `None` if the tile is plain background.
+    pub fn shade(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) -> Option<u64> {
         let covered = self.surfaces.gather(level, frame, tile);
         if covered == 0 && frame.sky.is_none() {
             return None;
         }
         if covered < (BLOCKS_PER_TILE * LANES) as u64 {
-            dispatch!(level, simd => self.paint_background(simd, frame, tile));
+            self.paint_background(level, frame, tile, out);
         }
-        for runs in self.surfaces.strips() {
-            let (state, row) = (&frame.draws[runs[0].draw as usize], usize::from(runs[0].block) / BLOCKS_PER_ROW);
-            dispatch!(level, simd => self.strip.load(simd, frame, tile, runs, &self.surfaces));
-            dispatch!(level, simd => self.strip.shade(simd, frame, state, &mut self.colors.0[row]));
-        }
+        self.shade_gathered(level, frame, tile, out);
         Some(covered)
     }
 
+    /// The same, but where no triangle shows `out` stays as it is.
+    pub fn shade_surfaces(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) -> u64 {
+        let covered = self.surfaces.gather(level, frame, tile);
+        self.shade_gathered(level, frame, tile, out);
+        covered
+    }
+
+    fn shade_gathered(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) {
+        for runs in self.surfaces.strips() {
+            let (state, row) = (&frame.draws[runs[0].draw as usize], usize::from(runs[0].block) / BLOCKS_PER_ROW);
+            dispatch!(level, simd => self.strip.load(simd, frame, tile, runs, &self.surfaces));
+            dispatch!(level, simd => self.strip.shade(simd, frame, state, &mut out.colors.as_chunks_mut().0[row]));
+            if state.features.alpha != AlphaMode::Opaque {
+                dispatch!(level, simd => self.strip.write_alphas(simd, state, &mut out.alphas.as_chunks_mut().0[row]));
+            }
+        }
+    }
+
+    /// At least where no triangle shows.
+    pub fn paint_background(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) {
+        dispatch!(level, simd => self.paint_sky(simd, frame, tile, out));
+    }
+
     #[inline(always)]
-    fn paint_background<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile) {
+    fn paint_sky<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile, out: &mut Shades) {
         let Some(sky) = frame.sky else {
-            return self.colors.0.as_flattened_mut().fill(Stored([frame.packed_background; LANES]));
+            return out.colors.fill(Stored([frame.packed_background; LANES]));
         };
-        for (row, colors) in self.colors.0.iter_mut().enumerate() {
+        for (row, colors) in out.colors.as_chunks_mut::<BLOCKS_PER_ROW>().0.iter_mut().enumerate() {
             let mut columns = 0;
             for (column, block) in (row * BLOCKS_PER_ROW..).take(BLOCKS_PER_ROW).enumerate() {
                 if tile.is_empty || tile.ids[block].load(simd).simd_eq(FragmentId::NONE.0).any_true() {
@@ -98,7 +117,7 @@ impl TileShader {
             self.strip.sampler.finish(
                 simd,
                 &sky.texels,
-                Blending::new(sky.is_srgb, Wrap::Clamp),
+                Blending::new(sky.is_srgb, true),
                 [columns, 0],
                 &mut self.strip.reflected,
             );
@@ -134,15 +153,33 @@ impl StripShader {
         (self.columns, self.coverage) = (columns, coverage);
 
         let (material, features, texels) = (&state.draw.material, &state.features, &mut self.texels);
+        let alphas = (features.alpha != AlphaMode::Opaque).then_some(&mut texels.alphas);
         let maps = [
-            (features.texture, &material.texture, &mut texels.color_map),
-            (features.shininess_map, &material.shininess_map, &mut texels.shininess_map),
-            (features.normal_map, &material.normal_map, &mut texels.normal_map),
+            (features.texture, &material.texture, &mut texels.color_map, alphas),
+            (features.shininess_map, &material.shininess_map, &mut texels.shininess_map, None),
+            (features.normal_map, &material.normal_map, &mut texels.normal_map, None),
+            (features.emission_map, &material.emission_map, &mut texels.emission_map, None),
         ];
         for map in maps {
-            if let (true, Some(image), out) = map {
-                self.sampler.texture(simd, frame.render, image, &self.varyings, columns, out);
+            if let (true, Some(image), colors, alphas) = map {
+                self.sampler.texture(
+                    simd,
+                    (image, image.sampler(frame.render)),
+                    &self.varyings,
+                    columns,
+                    colors,
+                    alphas,
+                );
             }
+        }
+    }
+
+    #[inline(always)]
+    fn write_alphas<S: Simd>(&self, simd: S, state: &DrawState, out: &mut [Stored<f32>; BLOCKS_PER_ROW]) {
+        for column in set_bits(self.columns) {
+            let alpha = fragment::alpha(state, &Varyings::new(simd, &self.varyings, column), &self.texels);
+            WriteMask::new(Mask::from_bitmask(simd, self.coverage[column].into()))
+                .write(&mut out[column], alpha.bitcast());
         }
     }
 
@@ -153,7 +190,12 @@ impl StripShader {
             let v = Varyings::new(simd, &self.varyings, column);
             let shaded = fragment::shade(frame, state, &v, &self.texels);
             match surroundings {
-                None => write_covered(frame, shaded.color, self.coverage[column], &mut out[column]),
+                None => write_covered(
+                    frame,
+                    fragment::with_emission(state, shaded.color, &self.texels, column),
+                    self.coverage[column],
+                    &mut out[column],
+                ),
                 Some(cube) => {
                     shaded.color.store(&mut self.unreflected[column]);
                     environment::aim(&mut self.sampler.taps[column], cube, fragment::mirrored_view(frame, &v, &shaded));
@@ -164,7 +206,7 @@ impl StripShader {
         self.sampler.finish(
             simd,
             &cube.texels,
-            Blending::new(cube.is_srgb, Wrap::Clamp),
+            Blending::new(cube.is_srgb, true),
             [self.columns, 0],
             &mut self.reflected,
         );
@@ -174,7 +216,12 @@ impl StripShader {
                 Vec3s::load(simd, &self.unreflected[column]),
                 Vec3s::load(simd, &self.reflected[column]),
             );
-            write_covered(frame, color, self.coverage[column], &mut out[column]);
+            write_covered(
+                frame,
+                fragment::with_emission(state, color, &self.texels, column),
+                self.coverage[column],
+                &mut out[column],
+            );
         }
     }
 }

@@ -1,10 +1,10 @@
 //! GLSL's `texture()`, for a row of blocks: wrap the coordinates, choose mip levels, and filter.
 
 use super::taps::{Images, Taps, fraction};
-use super::varyings::{Colors, Strip, Varyings};
+use super::varyings::{Alphas, Colors, Strip, Varyings};
 use crate::cpu::fast::lanes::{Floats, Ints, Stored, Vec3s, nearest_int, set_bits, splat};
 use crate::cpu::fast::tile::BLOCKS_PER_ROW;
-use crate::scene::{Filter, Render, Texture, Wrap};
+use crate::scene::{self, Filter, Texture, Wrap};
 use fearless_simd::prelude::*;
 
 /// log₂ of how many texels one step of a pixel crosses, kept within the texture's levels.
@@ -50,14 +50,17 @@ pub enum Blending {
 }
 
 impl Blending {
-    pub fn new(is_srgb: bool, wrap: Wrap) -> Self {
-        match wrap {
-            _ if is_srgb => Self::Srgb,
-            Wrap::Repeat | Wrap::Clamp => Self::Bytes,
-            Wrap::Mirror | Wrap::Border => Self::Floats,
+    pub fn new(is_srgb: bool, wraps_plainly: bool) -> Self {
+        match (is_srgb, wraps_plainly) {
+            (true, _) => Self::Srgb,
+            (false, true) => Self::Bytes,
+            (false, false) => Self::Floats,
         }
     }
 }
+
+/// An image, and how it is read.
+type Source<'a> = (&'a Texture, scene::Sampler);
 
 /// Samples in the making, for each block of a row.
 #[derive(Default)]
@@ -67,40 +70,153 @@ pub struct Sampler {
     /// Trilinear filtering blends in the next mip level, by these 256ths.
     next_level_taps: [Taps; BLOCKS_PER_ROW],
     next_level_shares: [Stored<u32>; BLOCKS_PER_ROW],
+    /// For anisotropic filtering: u, v, the step in each from piece to piece, and the number of pieces.
+    pieces: [[Stored<f32>; 5]; BLOCKS_PER_ROW],
 }
 
 impl Sampler {
-    /// Samples `image` at the strip's uv, for the blocks whose bits are set in `columns`.
+    /// Samples an image at the strip's uv, for the blocks whose bits are set in `columns`.
     #[inline(never)]
     pub fn texture<S: Simd>(
         &mut self,
         simd: S,
-        render: &Render,
-        image: &Texture,
+        source @ (image, sampler): Source,
         strip: &Strip,
         columns: u16,
-        out: &mut Colors,
+        colors: &mut Colors,
+        alphas: Option<&mut Alphas>,
+    ) {
+        if sampler.anisotropy > 1 {
+            return simd.vectorize(
+                #[inline(always)]
+                || self.anisotropic(simd, source, strip, columns, colors, alphas),
+            );
+        }
+        // A loop of its own, since a processor overlaps one block's divisions with the next only if both fit its window.
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for column in set_bits(columns) {
+                    let v = Varyings::new(simd, strip, column);
+                    let [s, t] = v.uv();
+                    let z = if sampler.filter.uses_mipmaps() { v.mip_level(image) } else { splat(simd, 0.0) };
+                    Vec3s { x: wrapped(s, sampler.wrap[0]), y: wrapped(t, sampler.wrap[1]), z }
+                        .store(&mut self.uv_and_level[column]);
+                }
+            },
+        );
+        self.read(simd, source, columns, colors, alphas);
+    }
+
+    /// The textbook's pieces, each read for all the blocks that have it.
+    #[inline(always)]
+    fn anisotropic<S: Simd>(
+        &mut self,
+        simd: S,
+        source @ (image, sampler): Source,
+        strip: &Strip,
+        columns: u16,
+        colors: &mut Colors,
+        mut alphas: Option<&mut Alphas>,
+    ) {
+        let (size, zero, mut reaches) = (image.size().as_vec2(), splat(simd, 0.0), [-1; BLOCKS_PER_ROW]);
+        for column in set_bits(columns) {
+            let varyings = Varyings::new(simd, strip, column);
+            let ([u, v], [per_x, per_y]) = (varyings.uv(), varyings.uv_derivatives());
+            let [ux, vx, uy, vy] = [per_x[0] * size.x, per_x[1] * size.y, per_y[0] * size.x, per_y[1] * size.y];
+            let (x, y) = (ux.mul_add(ux, vx * vx).sqrt(), uy.mul_add(uy, vy * vy).sqrt());
+            let ratio = (x.max(y) / x.min(y).max(1.0)).min(sampler.anisotropy as f32);
+            let ratio = ratio.simd_gt(1.0).select(ratio, zero + 1.0);
+            let piece =
+                [y.simd_gt(x).select(per_y[0], per_x[0]) / ratio, y.simd_gt(x).select(per_y[1], per_x[1]) / ratio];
+            for (stored, value) in self.pieces[column].iter_mut().zip([u, v, piece[0], piece[1], ratio]) {
+                stored.store(value);
+            }
+            self.uv_and_level[column][2].store(mip_level(image, [piece, [zero; 2]]));
+            reaches[column] = (ratio.to_array().into_iter().fold(1.0, f32::max) / 2.0 - 0.5).ceil() as i32;
+        }
+
+        let (reach, mut sums) = (reaches.into_iter().max().unwrap_or(0), [(Vec3s::grey(zero), zero); BLOCKS_PER_ROW]);
+        for step in -reach..=reach {
+            let with_piece: u16 =
+                set_bits(columns).map(|column| u16::from(reaches[column] >= step.abs()) << column).sum();
+            for column in set_bits(with_piece) {
+                for (axis, wrap) in sampler.wrap.into_iter().enumerate() {
+                    let [at, piece] = [self.pieces[column][axis].load(simd), self.pieces[column][2 + axis].load(simd)];
+                    self.uv_and_level[column][axis].store(wrapped(piece.mul_add(step as f32, at), wrap));
+                }
+            }
+            self.read(simd, source, with_piece, colors, alphas.as_deref_mut());
+            for column in set_bits(with_piece) {
+                let (ratio, (color, alpha)) = (self.pieces[column][4].load(simd), &mut sums[column]);
+                let share = ratio.mul_add(0.5, 0.5 - step.abs() as f32).max(0.0).min(1.0) / ratio;
+                *color = Vec3s::load(simd, &colors[column]).mul_add(share, *color);
+                if let Some(alphas) = &alphas {
+                    *alpha = alphas[column].load(simd).mul_add(share, *alpha);
+                }
+            }
+        }
+        for column in set_bits(columns) {
+            sums[column].0.store(&mut colors[column]);
+            if let Some(alphas) = &mut alphas {
+                alphas[column].store(sums[column].1);
+            }
+        }
+    }
+
+    /// Filters at `self.uv_and_level`.
+    #[inline(never)]
+    fn read<S: Simd>(
+        &mut self,
+        simd: S,
+        source @ (image, sampler): Source,
+        columns: u16,
+        colors: &mut Colors,
+        alphas: Option<&mut Alphas>,
     ) {
         let two_level_columns = simd.vectorize(
             #[inline(always)]
-            || self.aim(simd, render, image, strip, columns),
+            || self.aim(simd, source, columns),
         );
-        self.finish(simd, &image.texels, Blending::new(image.is_srgb, render.wrap), [columns, two_level_columns], out);
+        let blending = Blending::new(image.is_srgb, sampler.wraps_plainly());
+        self.finish(simd, &image.texels, blending, [columns, two_level_columns], colors);
+        if let Some(alphas) = alphas {
+            simd.vectorize(
+                #[inline(always)]
+                || self.finish_alphas(simd, blending, [columns, two_level_columns], alphas),
+            );
+        }
+    }
+
+    /// Of the samples that have been fetched.
+    #[inline(always)]
+    fn finish_alphas<S: Simd>(
+        &self,
+        simd: S,
+        blending: Blending,
+        [columns, two_level_columns]: [u16; 2],
+        out: &mut Alphas,
+    ) {
+        for column in set_bits(columns) {
+            let (sharper, softer) = (&self.taps[column], &self.next_level_taps[column]);
+            let share = self.next_level_shares[column].load(simd);
+            out[column].store(match (blending != Blending::Bytes, two_level_columns & 1 << column != 0) {
+                (false, false) => sharper.blend(simd).alpha(),
+                (false, true) => sharper.blend(simd).mix(softer.blend(simd), share).alpha(),
+                (true, false) => sharper.blend_alpha_floats(simd),
+                (true, true) => {
+                    let alpha = sharper.blend_alpha_floats(simd);
+                    (softer.blend_alpha_floats(simd) - alpha).mul_add(fraction(share), alpha)
+                }
+            });
+        }
     }
 
     /// Returns the columns that need a second level.
     #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, render: &Render, image: &Texture, strip: &Strip, columns: u16) -> u16 {
-        let (filter, wrap) = (render.filter, render.wrap);
+    fn aim<S: Simd>(&mut self, simd: S, (image, scene::Sampler { filter, wrap, .. }): Source, columns: u16) -> u16 {
         let is_nearest = matches!(filter, Filter::Nearest | Filter::NearestMipmap);
         let full_size = level_images(image, Ints::splat(simd, 0));
-        // Two short loops, since a processor overlaps one block's divisions with the next only if both fit its window.
-        for column in set_bits(columns) {
-            let v = Varyings::new(simd, strip, column);
-            let [s, t] = v.uv();
-            let z = if filter.uses_mipmaps() { v.mip_level(image) } else { splat(simd, 0.0) };
-            Vec3s { x: wrapped(s, wrap), y: wrapped(t, wrap), z }.store(&mut self.uv_and_level[column]);
-        }
         let mut two_level_columns = 0;
         for column in set_bits(columns) {
             let Vec3s { x, y, z: exact_level } = Vec3s::load(simd, &self.uv_and_level[column]);
@@ -140,8 +256,8 @@ impl Sampler {
                     let (sharper, softer, share) =
                         (&self.taps[column], &self.next_level_taps[column], &self.next_level_shares[column]);
                     let color = match (blending != Blending::Bytes, two_level_columns & 1 << column != 0) {
-                        (false, false) => sharper.blend(simd).to_floats(),
-                        (false, true) => sharper.blend(simd).mix(softer.blend(simd), share.load(simd)).to_floats(),
+                        (false, false) => sharper.blend(simd).decoded(false),
+                        (false, true) => sharper.blend(simd).mix(softer.blend(simd), share.load(simd)).decoded(false),
                         (true, false) => sharper.blend_floats(simd, blending == Blending::Srgb),
                         (true, true) => sharper
                             .blend_floats(simd, blending == Blending::Srgb)

@@ -3,7 +3,8 @@
 //! Each step is run over a whole row of blocks before the next, so that no block waits on its own loads.
 //! Like a GPU, this places a sample to 1/256 of a texel and blends in whole numbers.
 
-use crate::cpu::fast::lanes::{Floats, Ints, LANES, Stored, Vec3s, Words, fixed_point_product, pow, splat};
+use crate::cpu::fast::lanes::{Floats, Ints, LANES, Stored, Vec3s, Words, fixed_point_product, splat};
+use crate::cpu::fast::output;
 use crate::scene::Wrap;
 use fearless_simd::{i16x32, prelude::*, u16x32, u64x8};
 
@@ -51,7 +52,7 @@ fn texel_offset<S: Simd>(texel: Ints<S>, size: Ints<S>, stride: Option<Ints<S>>,
 impl Taps {
     /// `uv` is on 0 to 1, unless the border shows. A nearest sample is a bilinear one moved to its texel's centre.
     #[inline(always)]
-    pub fn aim<S: Simd>(&mut self, images: Images<S>, uv: [Floats<S>; 2], wrap: Wrap, is_nearest: bool) {
+    pub fn aim<S: Simd>(&mut self, images: Images<S>, uv: [Floats<S>; 2], wrap: [Wrap; 2], is_nearest: bool) {
         let [width, height] = images.size;
         let mut from_first_center = [width; 2];
         for axis in 0..2 {
@@ -59,7 +60,7 @@ impl Taps {
             from_first_center[axis] = if is_nearest {
                 // A tiny negative coordinate repeats to exactly 1, which belongs to the last texel.
                 let texel: Ints<S> = texels.floor().to_int();
-                (if wrap == Wrap::Repeat { texel.min(images.size[axis] - 1) } else { texel }) << 8
+                (if wrap[axis] == Wrap::Repeat { texel.min(images.size[axis] - 1) } else { texel }) << 8
             } else {
                 (texels * 256.0).round_ties_even().to_int::<Ints<S>>() - 128
             };
@@ -75,12 +76,12 @@ impl Taps {
             self.indices[1].store((lower + width).cast_unsigned());
             return;
         }
-        let left = texel_offset(column, width, None, wrap);
-        self.to_right.store((texel_offset(column + 1, width, None, wrap) - left).cast_unsigned());
+        let left = texel_offset(column, width, None, wrap[0]);
+        self.to_right.store((texel_offset(column + 1, width, None, wrap[0]) - left).cast_unsigned());
         self.indices[0]
-            .store((images.first_texel + texel_offset(row, height, Some(width), wrap) + left).cast_unsigned());
+            .store((images.first_texel + texel_offset(row, height, Some(width), wrap[1]) + left).cast_unsigned());
         self.indices[1]
-            .store((images.first_texel + texel_offset(row + 1, height, Some(width), wrap) + left).cast_unsigned());
+            .store((images.first_texel + texel_offset(row + 1, height, Some(width), wrap[1]) + left).cast_unsigned());
     }
 
     #[inline(always)]
@@ -127,19 +128,23 @@ impl Taps {
         }
         rows[0].mix(rows[1], fraction(self.shares[1].load(simd)))
     }
+
+    /// The same of alpha, which is never encoded.
+    #[inline(always)]
+    pub fn blend_alpha_floats<S: Simd>(&self, simd: S) -> Floats<S> {
+        let mut rows = [splat(simd, 0.0); 2];
+        for (index, blended) in rows.iter_mut().enumerate() {
+            let [left, right] = self.row(simd, index);
+            *blended = (right.alpha() - left.alpha()).mul_add(fraction(self.shares[0].load(simd)), left.alpha());
+        }
+        (rows[1] - rows[0]).mul_add(fraction(self.shares[1].load(simd)), rows[0])
+    }
 }
 
 /// From 256ths.
 #[inline(always)]
 pub fn fraction<S: Simd>(share: Words<S>) -> Floats<S> {
     share.cast_signed().to_float::<Floats<S>>() * (1.0 / 256.0)
-}
-
-#[inline(always)]
-fn linear_from_srgb<S: Simd>(encoded: Floats<S>) -> Floats<S> {
-    encoded
-        .simd_le(0.040_45)
-        .select(encoded * (1.0 / 12.92), pow((encoded + 0.055) * (1.0 / 1.055), splat(encoded.simd, 2.4)))
 }
 
 /// Colours as bytes with room to multiply: red and blue in one set of 16-bit lanes, green and alpha in the other.
@@ -164,18 +169,13 @@ impl<S: Simd> Channels<S> {
     }
 
     #[inline(always)]
-    pub fn to_floats(self) -> Vec3s<S> {
-        let (red_blue, green): (Ints<S>, Ints<S>) = (self.0[0].bitcast(), self.0[1].bitcast());
-        Vec3s { x: (red_blue & 0xFF).to_float(), y: (green & 0xFF).to_float(), z: (red_blue >> 16).to_float() }
-            * glam::Vec3::splat(1.0 / 255.0)
+    pub fn decoded(self, is_srgb: bool) -> Vec3s<S> {
+        let (red_blue, green): (Words<S>, Words<S>) = (self.0[0].bitcast(), self.0[1].bitcast());
+        output::decoded([red_blue & 0xFF, green & 0xFF, red_blue >> 16], is_srgb)
     }
 
     #[inline(always)]
-    fn decoded(self, is_srgb: bool) -> Vec3s<S> {
-        let color = self.to_floats();
-        if !is_srgb {
-            return color;
-        }
-        Vec3s { x: linear_from_srgb(color.x), y: linear_from_srgb(color.y), z: linear_from_srgb(color.z) }
+    pub fn alpha(self) -> Floats<S> {
+        (self.0[1].bitcast::<Ints<S>>() >> 16).to_float::<Floats<S>>() / 255.0
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::cpu::fast::lanes::{Floats, Stored, Vec3s, block_offsets};
 use crate::cpu::fast::tile::BLOCKS_PER_ROW;
-use crate::scene::{Features, Render, Shading, Specular, Texture};
+use crate::cpu::textbook::{DrawState, Frame};
+use crate::scene::{Shading, Specular, Texture};
 use fearless_simd::prelude::*;
 
 /// Where each varying's first component is kept.
@@ -17,9 +18,10 @@ pub mod slot {
     pub const SNOW: usize = 15;
     /// Three components and the bitangent's sign.
     pub const TANGENT: usize = 18;
+    pub const ALPHA: usize = 22;
     /// How the first three slots change per pixel in x, then in y.
-    pub const SLOPES: usize = 22;
-    pub const COUNT: usize = 28;
+    pub const SLOPES: usize = 23;
+    pub const COUNT: usize = 29;
 }
 
 /// The varyings that a draw's shading reads. The others are neither computed nor interpolated.
@@ -32,16 +34,18 @@ pub struct Needs {
     pub gloss: bool,
     pub snow: bool,
     pub tangent: bool,
+    pub alpha: bool,
     pub slopes: bool,
 }
 
 impl Needs {
-    pub fn new(features: Features, render: &Render, has_point_light: bool) -> Self {
+    pub fn new(frame: &Frame, &DrawState { draw, features, .. }: &DrawState) -> Self {
+        let light_varies = frame.lights.iter().any(|light| light.place.w != 0.0 || light.shadow.is_some());
         let lit_at_corners = matches!(features.shading, Shading::Gouraud | Shading::Flat);
         let uv = features.has_maps();
         Self {
             uv,
-            position: features.shading == Shading::Phong && (features.specular != Specular::Off || has_point_light)
+            position: features.shading == Shading::Phong && (features.specular != Specular::Off || light_varies)
                 || features.reflection
                 || features.snow,
             normal: matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection,
@@ -49,7 +53,9 @@ impl Needs {
             gloss: lit_at_corners,
             snow: lit_at_corners && features.snow,
             tangent: features.normal_map,
-            slopes: uv && render.filter.uses_mipmaps() || features.mip_tint,
+            alpha: features.vertex_alphas,
+            slopes: draw.maps_in_use(features).any(|map| map.sampler(frame.render).filter.uses_mipmaps())
+                || features.mip_tint,
         }
     }
 
@@ -71,6 +77,7 @@ impl Needs {
         varying!(self.gloss, GLOSS + [0, 1, 2]);
         varying!(self.snow, SNOW + [0, 1, 2]);
         varying!(self.tangent, TANGENT + [0, 1, 2, 3]);
+        varying!(self.alpha, ALPHA + [0]);
     }
 }
 
@@ -80,6 +87,7 @@ pub struct Strip(pub [[Stored<f32>; BLOCKS_PER_ROW]; slot::COUNT]);
 
 /// A colour for each pixel of a row of blocks.
 pub type Colors = [[Stored<f32>; 3]; BLOCKS_PER_ROW];
+pub type Alphas = [Stored<f32>; BLOCKS_PER_ROW];
 
 /// One block's varyings: the fragment shader's `in` variables.
 #[derive(Clone, Copy)]
@@ -137,7 +145,7 @@ impl<'a, S: Simd> Varyings<'a, S> {
     /// GLSL's `dFdx(uv)` and `dFdy(uv)`: differences within each 2×2 quad of pixels, from its bottom-left one.
     /// They come from each pixel's own triangle, even where the rest of the quad is outside it.
     #[inline(always)]
-    fn uv_derivatives(&self) -> [[Floats<S>; 2]; 2] {
+    pub fn uv_derivatives(&self) -> [[Floats<S>; 2]; 2] {
         let (columns, rows) = block_offsets(self.simd);
         let (left, bottom): (Floats<S>, Floats<S>) = ((-(columns & 1)).to_float(), (-(rows & 1)).to_float());
         // x is 1/w, y is u/w and z is v/w.
