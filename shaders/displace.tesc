@@ -21,6 +21,7 @@ void main() {
     passed[gl_InvocationID].color = given[gl_InvocationID].color;
     passed[gl_InvocationID].tangent = given[gl_InvocationID].tangent;
     passed[gl_InvocationID].offset = given[gl_InvocationID].offset;
+    passed[gl_InvocationID].alpha = given[gl_InvocationID].alpha;
 
     gl_TessLevelInner[0] = inner_level;
     gl_TessLevelOuter[0] = outer_level;

@@ -54,4 +54,5 @@ vec3 normal(vec3 weights) {
 void main() {
     vec3 at = gl_TessCoord;
     shade_vertex(displaced(at), normal(at), BLEND(uv, at), BLEND(color, at), BLEND(tangent, at), corners[0].offset);
+    v.alpha = BLEND(alpha, at);
 }

@@ -1,6 +1,8 @@
 #version 400 core
 #include "attributes.glsl"
 
+layout(location = 6) in float alpha;
+
 out Corner {
 #include "patch.glsl"
 } corner;
@@ -12,4 +14,5 @@ void main() {
     corner.color = color;
     corner.tangent = tangent;
     corner.offset = offset;
+    corner.alpha = alpha;
 }

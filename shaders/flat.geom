@@ -1,6 +1,8 @@
 #version 330 core
-// Flat shading needs the whole triangle, for its centroid and face normal, and only this stage sees it.
+// Only this stage sees the whole triangle. Flat shading needs it for its centroid and face normal, and two-sided
+// Gouraud shading for the side that the eye sees.
 #include "uniforms.glsl"
+#include "effects.glsl"
 #include "lighting.glsl"
 
 layout(triangles) in;
@@ -18,18 +20,26 @@ uniform float winding_sign; // -1 when outward faces wind clockwise
 
 void main() {
     vec3 a = corners[0].position, b = corners[1].position, c = corners[2].position;
-    vec3 normal = unit(cross(unit(b - a), unit(c - a)) * winding_sign);
-    vec3 mean_color = (corners[0].color + corners[1].color + corners[2].color) / 3.0;
+    vec3 ccw_normal = cross(unit(b - a), unit(c - a));
+    float side = !TWO_SIDED || dot(ccw_normal, direction_to_eye(a)) * front_sign > 0.0 ? 1.0 : -1.0;
+
+    vec3 normal = unit(ccw_normal * winding_sign) * side;
+    vec3 color = (corners[0].color + corners[1].color + corners[2].color) / 3.0;
     SurfaceColors colors = surface_colors(illuminate((a + b + c) / 3.0, normal, material.shininess));
 
     for (int i = 0; i < 3; i++) {
+        if (SHADING == GOURAUD) {
+            normal = corners[i].normal * side, color = corners[i].color;
+            colors = surface_colors(illuminate(corners[i].position, normal, material.shininess));
+        }
         gl_Position = gl_in[i].gl_Position;
         gl_PointSize = gl_in[i].gl_PointSize;
         v.uv = corners[i].uv;
         v.position = corners[i].position;
         v.tangent = corners[i].tangent;
+        v.alpha = corners[i].alpha;
         v.normal = normal;
-        v.color = mean_color * colors.lit;
+        v.color = color * colors.lit;
         v.gloss = colors.gloss;
         v.snow = colors.snow;
         EmitVertex();

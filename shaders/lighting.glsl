@@ -39,6 +39,8 @@ float specular_share(vec3 normal, vec3 to_light, vec3 to_eye, float shininess) {
     return dot(normal, to_light) > 0.0 && cosine > 0.0 ? pow(cosine, shininess) : 0.0;
 }
 
+#include "shadow.glsl"
+
 Illumination illuminate(vec3 position, vec3 normal, float shininess) {
     vec3 to_eye = direction_to_eye(position);
     Illumination sum = Illumination(vec3(0.0), vec3(0.0));
@@ -49,6 +51,7 @@ Illumination illuminate(vec3 position, vec3 normal, float shininess) {
             float distance = length(lights[i].place - position);
             arriving /= max(dot(lights[i].attenuation, vec3(1.0, distance, distance * distance)), 1.0);
         }
+        arriving *= lit_share(i, position, normal, to_light);
 
         sum.diffuse += arriving * diffuse_share(normal, to_light);
         if (SPECULAR != OFF) {

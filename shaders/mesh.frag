@@ -1,6 +1,7 @@
 #version 330 core
 // The twin of src/cpu/textbook/fragment.rs.
 #include "uniforms.glsl"
+#include "effects.glsl"
 #include "lighting.glsl"
 #include "output.glsl"
 
@@ -11,6 +12,7 @@ in Varyings {
 uniform sampler2D color_map;
 uniform sampler2D shininess_map;
 uniform sampler2D normal_map;
+uniform sampler2D emission_map;
 uniform samplerCube environment;
 uniform sampler2D mip_ruler; // 128 texels a side; every texel of level n holds n / 255
 uniform vec3 mip_tints[6];
@@ -36,14 +38,17 @@ vec3 mip_tint() {
 }
 
 void main() {
-    vec3 tint = vec3(1.0);
-    if (HAS_TEXTURE) {
-        tint = texture(color_map, v.uv).rgb;
-        if (HAS_MIP_TINT) {
-            tint = mix(tint, mip_tint(), 0.5);
-        }
+    vec4 texel = HAS_TEXTURE ? texture(color_map, v.uv) : vec4(1.0);
+    float alpha = opacity * texel.a * (HAS_VERTEX_ALPHAS ? v.alpha : 1.0);
+
+    vec3 tint = SHADING == NORMALS ? vec3(1.0) : texel.rgb;
+    if (HAS_MIP_TINT) {
+        tint = mix(tint, mip_tint(), 0.5);
     }
     vec3 normal = surface_normal();
+    if (TWO_SIDED && SHADING == PHONG && !gl_FrontFacing) {
+        normal = -normal;
+    }
 
     float shininess = material.shininess;
     vec3 lit = vec3(1.0), gloss = vec3(0.0), snow = vec3(0.0);
@@ -73,5 +78,16 @@ void main() {
         vec3 reflected = texture(environment, mirrored(direction_to_eye(v.position), normal)).rgb;
         color = mix(color, reflected, material.reflectivity);
     }
+    if (HAS_EMISSION) {
+        color += emission * (HAS_EMISSION_MAP ? texture(emission_map, v.uv).rgb : vec3(1.0));
+    }
     write_color(color);
+
+    // Last, since after it the neighbours in this pixel's quad could take no derivatives.
+    if (ALPHA == MASK && alpha < alpha_cutoff) {
+        discard;
+    }
+    if (ALPHA == BLEND) {
+        frag_color.a = alpha;
+    }
 }

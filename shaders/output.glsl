@@ -1,4 +1,4 @@
-// The twin of `stored_color` in src/cpu/textbook/framebuffer.rs. Alpha marks the pixel as covered; nothing is blended.
+// The twin of `stored_color` in src/cpu/textbook/framebuffer.rs. Stored alpha marks the pixel as drawn on.
 
 layout(location = 0) out vec4 frag_color;
 

@@ -5,3 +5,4 @@
     vec3 color;
     vec4 tangent;
     vec3 offset;
+    float alpha;

@@ -6,3 +6,4 @@
     vec3 gloss;
     vec3 snow;
     vec4 tangent;
+    float alpha;

@@ -19,7 +19,7 @@ void shade_vertex(vec3 position, vec3 normal, vec2 uv, vec3 color, vec4 tangent,
     v.tangent = vec4(unit(mat3(world_from_model) * tangent.xyz), tangent.w * handedness);
     v.gloss = v.snow = vec3(0.0);
 
-    if (SHADING == GOURAUD) {
+    if (SHADING == GOURAUD && !TWO_SIDED) {
         SurfaceColors colors = surface_colors(illuminate(v.position, v.normal, material.shininess));
         v.color *= colors.lit;
         v.gloss = colors.gloss;

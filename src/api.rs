@@ -25,7 +25,8 @@ impl Scene {
 
     /// Sets a key of the scene file, as `--set` does. After an error the scene is as it was.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        self.loaded = self.assets.load(import::apply_setting(&self.loaded.scene, &format!("{key}={value}"))?)?;
+        let edited = self.assets.load(import::apply_setting(&self.loaded.scene, &format!("{key}={value}"))?)?;
+        self.loaded = LoadedScene { sample_patterns: self.loaded.sample_patterns, ..edited };
         Ok(())
     }
 
@@ -83,7 +84,7 @@ impl CpuRenderer {
         Self::default()
     }
 
-    /// Draws one picture.
+    /// Draws one picture. If its samples would number over 2²⁸, it is drawn without antialiasing.
     pub fn render(&mut self, scene: &Scene, size: Size) -> Picture {
         self.0.render(&scene.loaded, size)
     }
@@ -103,7 +104,15 @@ impl GlRenderer {
         &self.0.driver.name
     }
 
-    /// Draws one picture.
+    /// Lets Close2GL draw the scene as this driver does: with its places for MSAA's samples, and with no more samples
+    /// or anisotropy than it has. Returns what it lacked, if anything.
+    pub fn fit(&self, scene: &mut Scene) -> Option<String> {
+        let shortfall = self.0.driver.shortfall(&scene.loaded.scene.render);
+        self.0.driver.fit(&mut scene.loaded);
+        shortfall
+    }
+
+    /// Draws one picture, as nearly as the driver can: see [`Self::fit`].
     pub fn render(&mut self, scene: &Scene, size: Size) -> Result<Picture> {
         self.0.render(&scene.loaded, size)
     }

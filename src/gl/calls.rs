@@ -1,12 +1,11 @@
-//! Plans a frame as a list of draw calls. No OpenGL is called here.
+//! Plans a frame as passes, each a list of draw calls. No OpenGL is called here.
 
-use super::GlStats;
 use super::driver::Tessellation;
 use super::program::Variant;
-use crate::scene::{Draw, LoadedScene, Mesh, Visibility, painter};
+use crate::scene::*;
+use glam::Mat4;
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::Instant;
 
 /// Calls are kept to about this many triangles, so that a slow frame can pause between them.
 const TRIANGLES_PER_CALL: usize = 400_000;
@@ -14,80 +13,147 @@ const TRIANGLES_PER_CALL: usize = 400_000;
 pub struct Call {
     pub draw: usize,
     pub instances: Range<usize>,
-    /// In the mesh, or in `sorted_indices` when there are any.
+    /// In the mesh. If the draw is sorted, they start at this place in `sorted_indices`.
     pub triangles: Range<usize>,
 }
 
-pub struct Calls {
-    pub list: Vec<Call>,
-    pub sorted_indices: Vec<[u32; 3]>,
-    tessellation: Option<Tessellation>,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Destination {
+    /// The finished picture.
+    Canvas,
+    /// A buffer that is resolved into the canvas: for antialiasing, and for blending in linear light.
+    Samples,
+    /// A layer of the shadow maps.
+    Shadow(i32),
 }
 
-impl Calls {
-    pub fn plan(loaded: &LoadedScene, tessellation: Option<Tessellation>) -> (Self, GlStats) {
-        let is_sorted = loaded.scene.render.visibility == Visibility::Painter;
-        let mut calls =
-            Self { list: Vec::new(), sorted_indices: Vec::new(), tessellation: tessellation.filter(|_| !is_sorted) };
-        let draws = &loaded.world.draws;
-        let mut stats = GlStats {
-            vertices_transformed: draws
-                .iter()
-                .map(|draw| (draw.mesh.positions.len() * draw.offsets.len()) as u64)
-                .sum(),
-            used_cpu_tessellation: calls.tessellation.is_none() && draws.iter().any(|draw| draw.patches.is_some()),
-            sort_ms: None,
-        };
-        if is_sorted {
-            let start = Instant::now();
-            let order = painter::far_to_near(&loaded.world, &loaded.scene.camera.repaired().0);
-            stats.sort_ms = Some(start.elapsed().as_secs_f32() * 1e3);
-            calls.follow_order(loaded, &order);
-        } else {
-            draws.iter().enumerate().for_each(|(index, draw)| calls.add_draw(index, draw));
+/// The whole scene, drawn once: from a light, or from the camera.
+pub struct PassPlan {
+    pub loaded: LoadedScene,
+    pub destination: Destination,
+    pub size: Size,
+    pub clip_from_world: Mat4,
+    /// One for each light that is on.
+    pub shadows: Vec<Option<ShadowPlan>>,
+    pub calls: Vec<Call>,
+    pub sorted_indices: Vec<u32>,
+    pub sort_ms: Option<f32>,
+    first_sorted_draw: usize,
+    /// For each draw.
+    tessellations: Vec<Option<Tessellation>>,
+}
+
+/// The shadow maps' passes, and last the camera's.
+pub fn plan(
+    loaded: &LoadedScene,
+    size: Size,
+    layout: SampleLayout,
+    tessellation: Option<Tessellation>,
+) -> Vec<PassPlan> {
+    let (render, draws) = (&loaded.scene.render, &loaded.world.draws);
+    let first_sorted_draw = loaded.world.first_sorted_draw(render);
+    // OpenGL does not say in which order a patch's triangles come.
+    let is_order_free = |index: usize| index < first_sorted_draw && draws[index].material.alpha != AlphaMode::Blend;
+    let tessellations: Vec<_> = (0..draws.len())
+        .map(|index| tessellation.filter(|_| draws[index].patches.is_some() && is_order_free(index)))
+        .collect();
+
+    let (shadows, mut passes) = (loaded.shadow_plans(), Vec::new());
+    for ShadowPlan { view, .. } in shadows.iter().flatten() {
+        for face in 0..view.face_count() {
+            let (layer, casters) = (Destination::Shadow(passes.len() as i32), loaded.shadow_casters());
+            passes.push(PassPlan::new(
+                casters,
+                layer,
+                (view.size(), view.clip_from_world(face)),
+                tessellations.clone(),
+            ));
         }
-        (calls, stats)
+    }
+    let blends_light = render.srgb && draws.iter().any(|draw| draw.material.alpha == AlphaMode::Blend);
+    let destination =
+        if layout == SampleLayout::SINGLE && !blends_light { Destination::Canvas } else { Destination::Samples };
+    let (size, camera) = (layout.drawn_size(size), loaded.scene.camera.repaired().0);
+    let view = (size, super::matrices::clip_from_world(&camera, size));
+    passes.push(PassPlan { shadows, ..PassPlan::new(loaded.clone(), destination, view, tessellations) });
+    passes
+}
+
+impl PassPlan {
+    fn new(
+        loaded: LoadedScene,
+        destination: Destination,
+        (size, clip_from_world): (Size, Mat4),
+        tessellations: Vec<Option<Tessellation>>,
+    ) -> Self {
+        let (world, scene) = (loaded.world.clone(), &loaded.scene);
+        let order = DrawingOrder::new(&world, &scene.render, &scene.camera.repaired().0);
+        let first_sorted_draw = world.first_sorted_draw(&scene.render);
+        let (shadows, calls, sorted_indices, sort_ms) = (Vec::new(), Vec::new(), Vec::new(), order.sort_ms);
+        let mut plan = Self {
+            loaded,
+            destination,
+            size,
+            clip_from_world,
+            shadows,
+            calls,
+            sorted_indices,
+            sort_ms,
+            first_sorted_draw,
+            tessellations,
+        };
+        (0..first_sorted_draw).for_each(|index| plan.add_draw(index));
+        order.far_to_near.iter().for_each(|&number| plan.add_sorted(&world, number));
+        plan
+    }
+
+    pub fn is_sorted(&self, draw: usize) -> bool {
+        draw >= self.first_sorted_draw
+    }
+
+    /// Unless the framebuffer does that itself, as it must if it is to mix colours.
+    pub fn shader_encodes_srgb(&self) -> bool {
+        self.loaded.scene.render.srgb && self.destination == Destination::Canvas
     }
 
     /// The mesh that OpenGL is given for a draw, and whether OpenGL is to tessellate it.
-    pub fn mesh_of<'a>(&self, draw: &'a Draw) -> (&'a Arc<Mesh>, bool) {
-        draw.patches
-            .as_ref()
-            .filter(|_| self.tessellation.is_some())
-            .map_or((&draw.mesh, false), |patches| (&patches.mesh, true))
+    pub fn mesh_of(&self, index: usize) -> (&Arc<Mesh>, bool) {
+        let draw = &self.loaded.world.draws[index];
+        let patches = draw.patches.as_ref().filter(|_| self.tessellations[index].is_some());
+        patches.map_or((&draw.mesh, false), |patches| (&patches.mesh, true))
     }
 
-    pub fn variant_of(&self, loaded: &LoadedScene, draw: &Draw) -> Variant {
-        Variant::of_draw(loaded, draw, self.tessellation.filter(|_| draw.patches.is_some()))
+    pub fn variant_of(&self, index: usize) -> Variant {
+        Variant::of_draw(self, &self.loaded.world.draws[index], self.tessellations[index])
     }
 
-    fn add_draw(&mut self, index: usize, draw: &Draw) {
-        let (given, drawn) = (self.mesh_of(draw).0.triangles.len(), draw.mesh.triangles.len());
+    fn add_draw(&mut self, index: usize) {
+        let draw = &self.loaded.world.draws[index];
+        let (given, drawn) = (self.mesh_of(index).0.triangles.len(), draw.mesh.triangles.len());
         let steps = |count: usize, step: usize| {
             (0..count).step_by(step.max(1)).map(move |first| first..count.min(first + step.max(1)))
         };
         for instances in steps(draw.offsets.len(), TRIANGLES_PER_CALL / drawn) {
             for triangles in steps(given, TRIANGLES_PER_CALL / (drawn / given)) {
-                self.list.push(Call { draw: index, instances: instances.clone(), triangles });
+                self.calls.push(Call { draw: index, instances: instances.clone(), triangles });
             }
         }
     }
 
-    /// One call for each run of triangles from the same instance.
-    fn follow_order(&mut self, loaded: &LoadedScene, order: &[u32]) {
-        for (place, &number) in order.iter().enumerate() {
-            let address = loaded.world.locate(number);
-            self.sorted_indices.push(loaded.world.draws[address.draw].mesh.triangles[address.triangle]);
-            match self.list.last_mut() {
-                Some(call) if (call.draw, call.instances.start) == (address.draw, address.instance) => {
-                    call.triangles.end += 1
-                }
-                _ => self.list.push(Call {
-                    draw: address.draw,
-                    instances: address.instance..address.instance + 1,
-                    triangles: place..place + 1,
-                }),
+    /// There is one call for each run of triangles from the same instance.
+    fn add_sorted(&mut self, world: &World, number: u32) {
+        let (address, place) = (world.locate(number), self.sorted_indices.len());
+        let mesh = &world.draws[address.draw].mesh;
+        self.sorted_indices.extend(&mesh.triangles[address.triangle][..if mesh.is_point_cloud { 1 } else { 3 }]);
+        match self.calls.last_mut() {
+            Some(call) if (call.draw, call.instances.start) == (address.draw, address.instance) => {
+                call.triangles.end += 1
             }
+            _ => self.calls.push(Call {
+                draw: address.draw,
+                instances: address.instance..address.instance + 1,
+                triangles: place..place + 1,
+            }),
         }
     }
 }

@@ -5,13 +5,17 @@
 //! be alive, which holds as each is owned by an [`object::Owned`].
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks, reason = "see the module's documentation")]
 
+mod buffers;
 mod calls;
 mod context;
 mod draw;
 mod driver;
 mod errors;
 pub mod matrices;
+mod multisampling;
+pub mod names;
 mod object;
+mod offscreen;
 mod program;
 mod resources;
 mod sources;
@@ -19,13 +23,15 @@ mod target;
 #[cfg(test)]
 mod tests;
 mod timer;
+mod uniforms;
 
 pub use driver::Driver;
+pub use multisampling::PositionQuery;
 pub use sources::ShaderSources;
 
 use crate::error::{Error, Result};
-use crate::scene::{LoadedScene, Picture, Size};
-use calls::Calls;
+use crate::scene::{LoadedScene, Picture, SampleLayout, Size};
+use calls::PassPlan;
 use glow::HasContext;
 use object::Gl;
 use std::sync::Arc;
@@ -43,8 +49,8 @@ pub struct GlStats {
 
 /// A frame that has been started.
 struct Job {
-    loaded: LoadedScene,
-    calls: Calls,
+    passes: Vec<PassPlan>,
+    next_pass: usize,
     next_call: usize,
     elapsed: Duration,
 }
@@ -54,7 +60,7 @@ pub struct GlRenderer {
     pub driver: Driver,
     programs: program::Programs,
     resources: resources::Resources,
-    canvas: target::Target,
+    buffers: buffers::Buffers,
     /// A copy of the last finished canvas, so that a window never shows one half drawn.
     shown: target::Target,
     timer: timer::Timer,
@@ -67,14 +73,19 @@ pub struct GlRenderer {
 
 impl GlRenderer {
     /// Draws with a context that a window has made current on this thread.
-    pub fn with_context(context: Arc<glow::Context>) -> Result<Self> {
+    pub fn with_context(context: Arc<glow::Context>, position_query: PositionQuery) -> Result<Self> {
         let gl = Gl::new(context);
         errors::clear(&gl)?;
-        let driver = Driver::query(&gl)?;
+        let driver = Driver::query(&gl, position_query)?;
+        Self::with_driver(gl, driver)
+    }
+
+    fn with_driver(gl: Gl, driver: Driver) -> Result<Self> {
+        errors::clear(&gl)?;
         Ok(Self {
             programs: program::Programs::default(),
             resources: resources::Resources::new(&gl, &driver)?,
-            canvas: target::Target::new(&gl, true)?,
+            buffers: buffers::Buffers::new(&gl)?,
             shown: target::Target::new(&gl, false)?,
             timer: timer::Timer::default(),
             tessellation_error: None,
@@ -88,14 +99,14 @@ impl GlRenderer {
     /// Makes a context of its own. A thread can have one at a time.
     pub fn without_window() -> Result<Self> {
         let (own_context, context) = context::OwnContext::new()?;
-        let mut renderer = Self::with_context(Arc::new(context))?;
+        let mut renderer = Self::with_context(Arc::new(context), own_context.position_query)?;
         renderer._own_context = Some(own_context);
         Ok(renderer)
     }
 
     /// Another renderer on the same context, which no edited shader affects. It must not outlive this one.
     pub fn with_built_in_shaders(&self) -> Result<Self> {
-        Self::with_context(self.gl.context())
+        Self::with_driver(Gl::new(self.gl.context()), self.driver.clone())
     }
 
     pub fn render(&mut self, loaded: &LoadedScene, size: Size) -> Result<Picture> {
@@ -105,7 +116,7 @@ impl GlRenderer {
 
     /// The frame that was drawn last.
     pub fn read_back(&self) -> Result<Picture> {
-        self.canvas.read_back()
+        self.buffers.canvas.read_back()
     }
 
     /// A whole frame from the clear to `glFinish`, with no read-back.
@@ -120,39 +131,49 @@ impl GlRenderer {
     pub fn start(&mut self, loaded: &LoadedScene, size: Size) -> Result<GlStats> {
         self.job = None;
         errors::clear(&self.gl)?;
-        self.canvas.check_alive()?;
-        self.driver.check_size(size.width.max(size.height), "picture")?;
-        self.canvas.resize(size)?;
-        let (calls, stats) = self.plan(loaded)?;
-        self.resources.upload(
-            &loaded.world,
-            loaded.world.draws.iter().map(|draw| calls.mesh_of(draw).0),
-            &self.driver,
-        )?;
-        self.resources.upload_sorted_indices(&calls.sorted_indices)?;
+        self.buffers.canvas.check_alive()?;
+        let mut loaded = loaded.clone();
+        self.driver.fit(&mut loaded);
+        let (render, draws) = (&loaded.scene.render, &loaded.world.draws);
+        let format = offscreen::SampleFormat { size, layout: render.sample_layout(size)?, is_srgb: render.srgb };
+        let passes = self.plan(&loaded, size, format.layout)?;
+        self.buffers.prepare(&self.gl, &self.driver, &passes, format)?;
+        self.buffers.resolve_variant().map(|variant| self.programs.get(&self.gl, variant)).transpose()?;
+
+        let main = &passes[passes.len() - 1];
+        self.resources.upload(&loaded.world, (0..draws.len()).map(|index| main.mesh_of(index).0), &self.driver)?;
+        self.resources.upload_sorted_indices(&main.sorted_indices)?;
+        let stats = GlStats {
+            vertices_transformed: passes.iter().map(|pass| pass.loaded.world.vertex_count()).sum(),
+            sort_ms: main.sort_ms,
+            used_cpu_tessellation: (0..draws.len())
+                .any(|index| draws[index].patches.is_some() && !main.mesh_of(index).1),
+        };
         let elapsed = Duration::from_secs_f32(stats.sort_ms.unwrap_or(0.0) / 1e3);
-        self.job = Some(Job { loaded: loaded.clone(), calls, next_call: 0, elapsed });
+        self.job = Some(Job { passes, next_pass: 0, next_call: 0, elapsed });
         Ok(stats)
     }
 
     /// Plans the frame and compiles its programs. If one that tessellates fails, the CPU's mesh serves from then on.
-    fn plan(&mut self, loaded: &LoadedScene) -> Result<(Calls, GlStats)> {
-        let (calls, stats) =
-            Calls::plan(loaded, self.driver.tessellation.filter(|_| self.tessellation_error.is_none()));
+    fn plan(&mut self, loaded: &LoadedScene, size: Size, layout: SampleLayout) -> Result<Vec<PassPlan>> {
+        let passes =
+            calls::plan(loaded, size, layout, self.driver.tessellation.filter(|_| self.tessellation_error.is_none()));
         self.programs.in_use.clear();
-        if loaded.sky().is_some() {
-            self.programs.get(&self.gl, program::Variant::Sky { encode_srgb: loaded.scene.render.srgb })?;
-        }
-        for draw in &loaded.world.draws {
-            match self.programs.get(&self.gl, calls.variant_of(loaded, draw)) {
-                Err(error) if calls.mesh_of(draw).1 => {
-                    self.tessellation_error = Some(error);
-                    return errors::clear(&self.gl).and_then(|()| self.plan(loaded));
+        for pass in &passes {
+            if pass.loaded.sky().is_some() {
+                self.programs.get(&self.gl, program::Variant::Sky { encode_srgb: pass.shader_encodes_srgb() })?;
+            }
+            for index in 0..loaded.world.draws.len() {
+                match self.programs.get(&self.gl, pass.variant_of(index)) {
+                    Err(error) if pass.mesh_of(index).1 => {
+                        self.tessellation_error = Some(error);
+                        return errors::clear(&self.gl).and_then(|()| self.plan(loaded, size, layout));
+                    }
+                    compiled => drop(compiled?),
                 }
-                compiled => drop(compiled?),
             }
         }
-        Ok((calls, stats))
+        Ok(passes)
     }
 
     /// For a frame whose [`GlStats::used_cpu_tessellation`] is set.
@@ -160,7 +181,7 @@ impl GlRenderer {
         let cause = match (&self.tessellation_error, self.driver.tessellation) {
             (Some(error), _) => format!("the driver would not compile the tessellation shaders ({error})"),
             (None, None) => "this driver has no tessellation shaders".into(),
-            (None, Some(_)) => "the painter's algorithm must sort the triangles".into(),
+            (None, Some(_)) => "the order of the triangles matters here".into(),
         };
         format!("Tessellated on the CPU, since {cause}.")
     }
@@ -172,35 +193,41 @@ impl GlRenderer {
     pub fn advance(&mut self, budget: Option<Duration>) -> Result<bool> {
         let Some(mut job) = self.job.take() else { return Ok(true) };
         errors::clear(&self.gl)?;
-        self.canvas.check_alive()?;
-        let (is_software, is_first_slice) = (self.driver.is_software, job.next_call == 0);
+        self.buffers.canvas.check_alive()?;
+        let (is_software, is_first_slice) = (self.driver.is_software, job.next_pass + job.next_call == 0);
         if !is_software && budget.is_some() && !is_first_slice && self.timer.poll(&self.gl) {
             self.job = Some(job);
             return Ok(false);
         }
 
-        let mut pass = draw::Pass::begin(
-            &self.gl,
-            &job.loaded,
-            &self.canvas,
-            self.driver.widest_line_px,
-            &mut self.programs,
-            &self.resources,
-        );
         let query = (!is_software).then(|| self.timer.begin(&self.gl)).flatten();
         let (start, mut triangles) = (Instant::now(), 0);
-        let drawn = pass.draw(&job.calls, &mut job.next_call, |issued| {
+        let (gl, timer) = (&self.gl, &self.timer);
+        let mut should_pause = |issued: usize| {
             triangles += issued;
             match budget {
                 Some(budget) if is_software => {
-                    unsafe { self.gl.finish() };
+                    unsafe { gl.finish() };
                     start.elapsed() > budget
                 }
-                Some(budget) => triangles >= self.timer.triangles_in(budget),
+                Some(budget) => triangles >= timer.triangles_in(budget),
                 None => false,
             }
-        });
-        drop(pass);
+        };
+        let mut drawn = Ok(true);
+        while let (Some(plan), Ok(true)) = (job.passes.get(job.next_pass), &drawn) {
+            let (driver, resources, shadow_maps) = (&self.driver, &self.resources, self.buffers.shadow_maps.as_ref());
+            let binder = uniforms::Binder { gl, driver, plan, resources, shadow_maps };
+            drawn = draw::Pass::begin(binder, &self.buffers, &mut self.programs)
+                .draw(&mut job.next_call, &mut should_pause);
+            if drawn == Ok(true) {
+                (job.next_pass, job.next_call) = (job.next_pass + 1, 0);
+            }
+        }
+        // A frame that takes long is shown as it grows.
+        if job.next_pass + 1 >= job.passes.len() {
+            drawn = self.buffers.resolve(gl, &mut self.programs, &self.resources).and(drawn);
+        }
         if let Some(query) = query {
             let (starts_after, is_last) = (is_first_slice.then_some(job.elapsed), drawn == Ok(true));
             self.timer.end(&self.gl, query, timer::Slice { triangles, starts_after, is_last });
@@ -227,7 +254,7 @@ impl GlRenderer {
 
     /// Copies what has been drawn so far to the texture that a window shows.
     pub fn present(&mut self) -> Result<()> {
-        self.shown.copy_from(&self.canvas)
+        self.shown.copy_from(&self.buffers.canvas)
     }
 
     /// Its bottom row comes first, and its name never changes.

@@ -1,10 +1,11 @@
 //! Shader programs, compiled for each combination of features when it is first drawn.
 
+use super::calls::PassPlan;
 use super::driver::Tessellation;
 use super::object::{Gl, Owned};
 use super::sources::{Expanded, ShaderSources};
 use crate::error::{Error, Result};
-use crate::scene::{Choice, Draw, Features, LoadedScene, Material, Projection};
+use crate::scene::{Choice, Draw, Features, Material, Projection, Shading, ShadowPlan};
 use foldhash::HashMap;
 use glam::{Mat3, Mat4, Vec2, Vec3};
 use glow::HasContext;
@@ -14,6 +15,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Variant {
     Sky { encode_srgb: bool },
+    Resolve { encode_srgb: bool, multisamples: u32, supersampling: u32 },
     Mesh(MeshVariant),
 }
 
@@ -23,20 +25,30 @@ pub struct MeshVariant {
     pub light_count: usize,
     /// A bit for each light that has a position.
     pub point_lights: u32,
+    /// The same for each that casts a shadow, and for each that filters it.
+    pub shadows: u32,
+    pub soft_shadows: u32,
     pub orthographic: bool,
     pub encode_srgb: bool,
     pub tessellation: Option<Tessellation>,
 }
 
 impl Variant {
-    pub fn of_draw(loaded: &LoadedScene, draw: &Draw, tessellation: Option<Tessellation>) -> Self {
+    pub fn of_draw(plan: &PassPlan, draw: &Draw, tessellation: Option<Tessellation>) -> Self {
+        let loaded = &plan.loaded;
+        let with_reach = |least: i32| {
+            let casting = plan.shadows.iter().map(|shadow| shadow.is_some_and(|shadow| shadow.reach >= least));
+            casting.zip(0..).map(|(is_set, index)| u32::from(is_set) << index).sum()
+        };
         let (scene, lights) = (&loaded.scene, || loaded.scene.lights.iter().filter(|light| light.enabled));
         Self::Mesh(MeshVariant {
             features: draw.features(&scene.render),
             light_count: lights().count(),
             point_lights: lights().enumerate().map(|(index, light)| u32::from(light.position.is_some()) << index).sum(),
             orthographic: scene.camera.projection == Projection::Orthographic,
-            encode_srgb: scene.render.srgb,
+            shadows: with_reach(0),
+            soft_shadows: with_reach(1),
+            encode_srgb: plan.shader_encodes_srgb(),
             tessellation,
         })
     }
@@ -52,8 +64,12 @@ impl Variant {
     }
 
     fn stages(self) -> Vec<(u32, &'static str)> {
-        let Self::Mesh(variant) = self else {
-            return vec![(glow::VERTEX_SHADER, "sky.vert"), (glow::FRAGMENT_SHADER, "sky.frag")];
+        let over_the_picture =
+            |name: &'static str| vec![(glow::VERTEX_SHADER, "sky.vert"), (glow::FRAGMENT_SHADER, name)];
+        let variant = match self {
+            Self::Sky { .. } => return over_the_picture("sky.frag"),
+            Self::Resolve { .. } => return over_the_picture("resolve.frag"),
+            Self::Mesh(variant) => variant,
         };
         let mut stages = vec![(glow::FRAGMENT_SHADER, "mesh.frag")];
         if variant.tessellation.is_some() {
@@ -63,7 +79,8 @@ impl Variant {
         } else {
             stages.push((glow::VERTEX_SHADER, "mesh.vert"));
         }
-        if variant.features.shading == crate::scene::Shading::Flat {
+        let Features { shading, two_sided, .. } = variant.features;
+        if shading == Shading::Flat || shading == Shading::Gouraud && two_sided {
             stages.push((glow::GEOMETRY_SHADER, "flat.geom"));
         }
         stages
@@ -74,9 +91,16 @@ impl Variant {
         let mut define = |name: &str, value: &dyn std::fmt::Display| text += &format!("#define {name} {value}\n");
         match self {
             Self::Sky { encode_srgb } => define("ENCODE_SRGB", &encode_srgb),
+            Self::Resolve { encode_srgb, multisamples, supersampling } => {
+                define("ENCODE_SRGB", &encode_srgb);
+                define("MULTISAMPLES", &multisamples);
+                define("SUPERSAMPLING", &supersampling);
+            }
             Self::Mesh(variant @ MeshVariant { features, .. }) => {
                 for (number, name) in
-                    ["PHONG", "GOURAUD", "FLAT", "UNLIT", "NORMALS", "BLINN", "OFF"].into_iter().enumerate()
+                    ["PHONG", "GOURAUD", "FLAT", "UNLIT", "NORMALS", "BLINN", "OFF", "OPAQUE", "MASK", "BLEND"]
+                        .into_iter()
+                        .enumerate()
                 {
                     define(name, &number);
                 }
@@ -93,6 +117,14 @@ impl Variant {
                 define("HAS_NORMAL_MAP", &features.normal_map);
                 define("HAS_REFLECTION", &features.reflection);
                 define("HAS_SNOW", &features.snow);
+                define("ALPHA", &features.alpha.key().to_uppercase());
+                define("HAS_VERTEX_ALPHAS", &features.vertex_alphas);
+                define("TWO_SIDED", &features.two_sided);
+                define("HAS_EMISSION", &features.emission);
+                define("HAS_EMISSION_MAP", &features.emission_map);
+                define("SHADOWS", &variant.shadows);
+                define("SOFT_SHADOWS", &variant.soft_shadows);
+                define("STEEPEST_SHADOW_SLOPE", &format!("{:?}", ShadowPlan::STEEPEST));
                 define("UV_INSET_TARGET", &Draw::UV_INSET_TARGET);
                 define("SNOW_DIFFUSE", &Material::SNOW_DIFFUSE);
                 define("SNOW_SPECULAR", &Material::SNOW_SPECULAR);

@@ -56,7 +56,7 @@ pub struct Resources {
     pub textures: Uploads<Texture, Owned<glow::Texture>>,
     pub height_images: Uploads<HeightImage, Owned<glow::Texture>>,
     pub cube_maps: Uploads<CubeMap, Owned<glow::Texture>>,
-    /// The painter's order, written anew for each frame.
+    /// The sorted triangles, written anew for each frame.
     pub sorted_indices: Owned<glow::Buffer>,
     /// See `mesh.frag`.
     pub mip_ruler: Owned<glow::Texture>,
@@ -85,9 +85,7 @@ impl Resources {
         driver: &Driver,
     ) -> Result<()> {
         let gl = &self.sorted_indices.gl;
-        let materials = world.draws.iter().map(|draw| &draw.material);
-        let textures =
-            materials.flat_map(|material| [&material.texture, &material.shininess_map, &material.normal_map]);
+        let textures = world.draws.iter().flat_map(|draw| draw.material.maps());
         let height_images = world.draws.iter().filter_map(|draw| Some(&draw.patches.as_ref()?.map));
         self.meshes.update(meshes, |mesh| upload_mesh(gl, mesh))?;
         self.offsets.update(world.draws.iter().map(|draw| &draw.offsets), |offsets| {
@@ -98,7 +96,7 @@ impl Resources {
         self.cube_maps.update(world.environment.iter(), |cube| upload_cube_map(gl, driver, cube))
     }
 
-    pub fn upload_sorted_indices(&self, indices: &[[u32; 3]]) -> Result<()> {
+    pub fn upload_sorted_indices(&self, indices: &[u32]) -> Result<()> {
         if indices.is_empty() {
             return Ok(());
         }
@@ -124,12 +122,15 @@ fn upload_buffer(gl: &Gl, bytes: &[u8]) -> Result<Owned<glow::Buffer>> {
 fn upload_mesh(gl: &Gl, mesh: &Mesh) -> Result<MeshBuffers> {
     use bytemuck::cast_slice;
     let vertex_array: Owned<glow::VertexArray> = gl.create()?;
-    let lists: [(&[u8], i32); 5] = [
+    let lists: [(&[u8], i32); 7] = [
         (cast_slice(&mesh.positions), 3),
         (cast_slice(&mesh.normals), 3),
         (cast_slice(&mesh.uvs), 2),
         (cast_slice(&mesh.colors), 3),
         (cast_slice(&mesh.tangents), 4),
+        // The offset belongs to the instance.
+        (&[], 3),
+        (cast_slice(&mesh.alphas), 1),
     ];
     let mut attributes = Vec::new();
     unsafe {

@@ -8,17 +8,20 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../shaders/", $name)))),+] };
 }
 
-const EMBEDDED: [(&str, &str); 15] = embedded!(
+const EMBEDDED: [(&str, &str); 18] = embedded!(
     "attributes.glsl",
     "displace.tesc",
     "displace.tese",
     "displace.vert",
+    "effects.glsl",
     "flat.geom",
     "lighting.glsl",
     "mesh.frag",
     "mesh.vert",
     "output.glsl",
     "patch.glsl",
+    "resolve.frag",
+    "shadow.glsl",
     "sky.frag",
     "sky.vert",
     "uniforms.glsl",
@@ -58,6 +61,14 @@ impl ShaderSources {
     pub fn edited(folder: &Path, edited: impl IntoIterator<Item = (String, String)>) -> Self {
         let mut sources = Self { folder: folder.to_owned(), ..Self::default() };
         sources.files.extend(edited);
+        // A folder from release 0.1 may have kept only some files, and the built-in ones now pass one more value.
+        for members in
+            sources.files.iter_mut().filter(|(name, _)| ["varyings.glsl", "patch.glsl"].contains(&name.as_str()))
+        {
+            if !members.1.contains("alpha") {
+                *members.1 += "\nfloat alpha;\n";
+            }
+        }
         sources
     }
 

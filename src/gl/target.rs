@@ -21,10 +21,6 @@ impl Target {
         Ok(target)
     }
 
-    pub fn size(&self) -> Size {
-        self.size
-    }
-
     pub fn texture(&self) -> glow::Texture {
         self.color.name
     }
@@ -125,6 +121,8 @@ impl Target {
         errors::check(gl, "read the picture back")?;
         self.check_alive()?;
         picture.flip_rows();
+        // Blending adds its alphas up, and all that matters is whether there were any.
+        picture.pixels.iter_mut().for_each(|pixel| pixel[3] = if pixel[3] > 0 { 255 } else { 0 });
         Ok(picture)
     }
 }

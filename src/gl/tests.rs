@@ -3,7 +3,7 @@
 use super::driver::Tessellation;
 use super::program::{MeshVariant, Variant};
 use super::*;
-use crate::scene::{Choice, Features, Shading, Specular};
+use crate::scene::{AlphaMode, Choice, Features, Shading, Specular};
 use crate::testing::{open, size};
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
@@ -115,6 +115,11 @@ fn a_gpu_gets_a_heavy_frame_in_slices_and_gives_one_time_for_it() {
 /// and loops, not in `#if`s, so each is tried at both ends.
 fn variants() -> Vec<Variant> {
     let mut variants = vec![Variant::Sky { encode_srgb: false }, Variant::Sky { encode_srgb: true }];
+    variants.extend([(1, 1), (8, 1), (1, 3)].map(|(multisamples, supersampling)| Variant::Resolve {
+        encode_srgb: true,
+        multisamples,
+        supersampling,
+    }));
     for tessellation in [None, Some(Tessellation::Core), Some(Tessellation::Extension)] {
         for (&shading, &specular) in
             Shading::ALL.iter().flat_map(|one| Specular::ALL.iter().map(move |other| (one, other)))
@@ -130,12 +135,19 @@ fn variants() -> Vec<Variant> {
                     normal_map: on,
                     reflection: on,
                     snow: on,
+                    alpha: AlphaMode::ALL[(usize::from(on) + specular as usize) % 3],
+                    vertex_alphas: on,
+                    two_sided: on,
+                    emission: on,
+                    emission_map: on,
                 };
                 let (light_count, point_lights) = if on { (8, 0b1010_1010) } else { (0, 0) };
                 Variant::Mesh(MeshVariant {
                     features,
                     light_count,
                     point_lights,
+                    shadows: if on { 0b0111_1111 } else { 0 },
+                    soft_shadows: if on { 0b1100 } else { 0 },
                     orthographic: on,
                     encode_srgb: on,
                     tessellation,
