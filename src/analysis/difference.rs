@@ -19,9 +19,11 @@ impl Tolerance {
     /// OpenGL leaves drivers more freedom with lines, points, tessellation and the edges of texels.
     pub fn for_scene(loaded: &LoadedScene) -> Self {
         let (render, draws) = (&loaded.scene.render, &loaded.world.draws);
+        let is_nearest = |filter: Filter| matches!(filter, Filter::Nearest | Filter::NearestMipmap);
+        let maps = draws.iter().flat_map(|draw| draw.material.maps()).flatten();
         let differing_percent = if draws.iter().any(|draw| draw.mode(render) != Mode::Solid || draw.patches.is_some()) {
             2.0
-        } else if matches!(render.filter, Filter::Nearest | Filter::NearestMipmap) {
+        } else if is_nearest(render.filter) || maps.filter_map(|map| map.own_filter).any(is_nearest) {
             0.5
         } else {
             0.1
@@ -71,6 +73,10 @@ pub struct Allowed {
     pub point: u64,
     /// A patch was cut along other diagonals.
     pub tessellation: u64,
+    /// An anisotropic filter weighed its texels differently.
+    pub anisotropy: u64,
+    /// An edge in a shadow map moved by up to 1/16 texel.
+    pub shadow: u64,
 }
 
 impl Allowed {
@@ -83,6 +89,8 @@ impl Allowed {
             Cause::Line => &mut self.line,
             Cause::Point => &mut self.point,
             Cause::Tessellation => &mut self.tessellation,
+            Cause::Anisotropy => &mut self.anisotropy,
+            Cause::Shadow => &mut self.shadow,
         }
     }
 

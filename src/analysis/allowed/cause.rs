@@ -4,11 +4,13 @@
 pub enum Cause {
     Filtering,
     MipLevel,
+    Anisotropy,
     Depth,
     Edge,
     Line,
     Point,
     Tessellation,
+    Shadow,
 }
 
 /// What is said of one pixel. A later one is graver.
@@ -22,8 +24,17 @@ pub enum Ruling {
 }
 
 impl Cause {
-    pub const ALL: [Self; 7] =
-        [Self::Edge, Self::Depth, Self::MipLevel, Self::Filtering, Self::Line, Self::Point, Self::Tessellation];
+    pub const ALL: [Self; 9] = [
+        Self::Edge,
+        Self::Depth,
+        Self::MipLevel,
+        Self::Filtering,
+        Self::Line,
+        Self::Point,
+        Self::Tessellation,
+        Self::Anisotropy,
+        Self::Shadow,
+    ];
 
     /// Its name in JSON.
     pub fn key(self) -> &'static str {
@@ -35,6 +46,8 @@ impl Cause {
             Self::Line => "line",
             Self::Point => "point",
             Self::Tessellation => "tessellation",
+            Self::Anisotropy => "anisotropy",
+            Self::Shadow => "shadow",
         }
     }
 
@@ -54,6 +67,12 @@ impl Cause {
             Self::Line => "A line may lie a pixel off, and show either triangle's copy of a shared edge.",
             Self::Point => "A point may lie a pixel off, and one that clipping made may be left out.",
             Self::Tessellation => "OpenGL fixes a patch's vertices, but not the diagonals that join them.",
+            Self::Anisotropy => {
+                "An anisotropic filter may weigh the texels in and round the pixel's footprint as it likes."
+            }
+            Self::Shadow => {
+                "A shadow map is a picture too: its edges may move by 1/16 texel, and its depths by a 16-bit step."
+            }
         }
     }
 
@@ -67,6 +86,8 @@ impl Cause {
             Self::Line => "drew a line a little differently",
             Self::Point => "drew a point a little differently",
             Self::Tessellation => "joined the tessellated vertices by other diagonals",
+            Self::Anisotropy => "weighed the texels along the footprint differently",
+            Self::Shadow => "drew or read the shadow map a little differently",
         }
     }
 }

@@ -4,10 +4,10 @@ use crate::cpu::Abandon;
 use crate::cpu::survey::{Sieve, Survey, VERTEX_SLACK_PX};
 use crate::cpu::textbook::clip::MOST_CORNERS;
 use crate::cpu::textbook::viewport::{self, WindowVertex};
-use crate::cpu::textbook::{self, Frame, PixelRect, Shape, Triangle};
-use crate::scene::{Mode, Winding, sides};
+use crate::cpu::textbook::{Frame, PixelRect, Shape, Triangle, multisample};
+use crate::scene::{AlphaMode, Mode, Winding, sides};
 use arrayvec::ArrayVec;
-use glam::{DVec2, IVec2, Vec2};
+use glam::{DVec2, IVec2};
 
 /// Pixels are taken a square of this side at a time, so that each triangle is set up once for many of them.
 const CELL_PX: i32 = 16;
@@ -15,6 +15,7 @@ const CELL_PX: i32 = 16;
 pub const STROKE_SLACK_PX: f32 = 1.5 + VERTEX_SLACK_PX;
 
 /// A clipped triangle; or one line or point of one.
+#[derive(Clone)]
 pub struct Piece<'a> {
     pub triangle: Triangle<'a>,
     /// Its place in drawing order.
@@ -59,7 +60,7 @@ impl Cells {
             let (survey, mut lists) = (Survey::new(frame), vec![Vec::new(); cells.list.len()]);
             survey.run(Sieve::MayDrawIfMoved, &|reach| cells.touched_by(reach).next().is_some(), abandon, |found| {
                 for found in found {
-                    let entry = (found.number, survey.place_of(found.number));
+                    let entry = (found.number, survey.order.place_of(found.number));
                     cells.touched_by(found.reach).for_each(|cell| lists[cell].push(entry));
                 }
             })?;
@@ -94,7 +95,10 @@ impl Cell {
         let (mut pieces, mut near) = (Vec::new(), vec![Vec::new(); self.rect().pixel_count()]);
         for &(number, place) in self.triangles.iter().take_while(|_| !abandon()) {
             for_each_piece(frame, Triangle::numbered(frame, number), place, |piece| {
-                let reached = self.asked_in(piece.reach()).filter(|&pixel| piece.may_reach(pixel));
+                let may_cover = |pixel: &IVec2| {
+                    frame.sample_offsets_px.iter().any(|offset| piece.may_cover((pixel.as_vec2() + offset).as_dvec2()))
+                };
+                let reached = self.asked_in(piece.reach()).filter(may_cover);
                 if reached.map(|pixel| near[self.rect().index(pixel)].push(pieces.len())).count() > 0 {
                     pieces.push(piece);
                 }
@@ -173,40 +177,54 @@ impl Piece<'_> {
         matches!(self.shape, Shape::Triangle(_))
     }
 
+    pub fn alpha_mode(&self) -> AlphaMode {
+        self.triangle.state.features.alpha
+    }
+
+    /// The corners of the box that it may be drawn in.
+    fn bounds(&self) -> [DVec2; 2] {
+        let widen = |[low, high]: [DVec2; 2], at: &DVec2| [low.min(*at), high.max(*at)];
+        let [low, high] = self.outline_px.iter().fold([DVec2::INFINITY, DVec2::NEG_INFINITY], widen);
+        [low - f64::from(self.slack_px), high + f64::from(self.slack_px)]
+    }
+
+    /// The pixels that have any part in that box.
     fn reach(&self) -> PixelRect {
-        let corners = self.outline_px.iter().map(|corner| corner.as_vec2());
-        let (low, high) =
-            corners.fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), at| (low.min(at), high.max(at)));
-        PixelRect { min: (low - self.slack_px).ceil().as_ivec2(), end: (high + self.slack_px).floor().as_ivec2() + 1 }
+        let [low, high] = self.bounds();
+        PixelRect { min: low.round().as_ivec2(), end: high.round().as_ivec2() + 1 }
     }
 
-    /// For a pixel within its reach.
-    fn may_reach(&self, pixel: IVec2) -> bool {
-        self.is_within(pixel, self.slack_px.into())
+    pub fn may_cover(&self, point: DVec2) -> bool {
+        let [low, high] = self.bounds();
+        point.cmpge(low).all() && point.cmple(high).all() && self.is_within(point, self.slack_px.into())
     }
 
-    /// Whether the pixel's sample is no more than `slack_px` beyond any edge.
-    pub fn is_within(&self, pixel: IVec2, slack_px: f64) -> bool {
-        self.edges().all(|edge| clearance(edge, pixel.as_dvec2()) >= -slack_px)
+    /// Whether a sample is no more than `slack_px` beyond any edge.
+    pub fn is_within(&self, point: DVec2, slack_px: f64) -> bool {
+        self.edges().all(|edge| clearance(edge, point) >= -slack_px)
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [DVec2; 2]> {
         sides(&self.outline_px)
     }
 
-    /// Those that moving a vertex could carry over the pixel's sample.
-    pub fn edges_near(&self, pixel: IVec2) -> impl Iterator<Item = [DVec2; 2]> {
-        self.edges().filter(move |&edge| passes_near(edge, pixel.as_dvec2(), VERTEX_SLACK_PX.into()))
+    /// Those that moving a vertex could carry over a sample.
+    pub fn edges_near(&self, point: DVec2) -> impl Iterator<Item = [DVec2; 2]> {
+        self.edges().filter(move |&edge| passes_near(edge, point, VERTEX_SLACK_PX.into()))
     }
 
-    pub fn has_edge_near(&self, pixel: IVec2) -> bool {
-        self.edges_near(pixel).next().is_some()
+    pub fn has_edge_near(&self, point: DVec2) -> bool {
+        self.edges_near(point).next().is_some()
     }
 
     /// Whether the textbook draws this line or point on the pixel.
     pub fn covers(&self, frame: &Frame, pixel: IVec2) -> bool {
         let mut is_covered = false;
-        textbook::rasterize(frame, &self.shape, PixelRect { min: pixel, end: pixel + 1 }, &mut |_| is_covered = true);
+        for shape in multisample::with_area(frame, self.shape) {
+            multisample::rasterize(frame, &shape, PixelRect { min: pixel, end: pixel + 1 }, &mut |_, _| {
+                is_covered = true
+            });
+        }
         is_covered
     }
 }
