@@ -137,7 +137,7 @@ fn drawing(size: Size, corners_px: &[Vec2], uvs: Vec<Vec2>, material: Material, 
         ..Mesh::default()
     };
     let world = World { draws: vec![Draw::plain(mesh, material)], ..World::default() };
-    LoadedScene { scene: Scene { camera, render, ..Scene::default() }, world: Arc::new(world) }
+    LoadedScene::new(Scene { camera, render, ..Scene::default() }, Arc::new(world))
 }
 
 /// A texture over the whole picture.

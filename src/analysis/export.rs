@@ -3,7 +3,7 @@
 use crate::cpu::{CpuRenderer, Matrices};
 use crate::error::Result;
 use crate::import::{file, images};
-use crate::scene::{Draw, LoadedScene, Picture, Render, Size, Texture, Winding};
+use crate::scene::{AlphaMode, Choice, Draw, LoadedScene, Picture, Render, ShadowPlan, Size, Texture, Winding};
 use glam::{Mat3, Mat4, Vec3};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -28,6 +28,7 @@ pub fn write_folder(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<(
 
 pub(super) fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
     let (scene, world) = (&loaded.scene, &loaded.world);
+    let layout = scene.render.sample_layout(size)?;
     let (mut objects, mut materials) = (Vec::new(), String::new());
     for (number, draw) in world.draws.iter().enumerate() {
         let alone = Placed {
@@ -61,12 +62,13 @@ pub(super) fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Re
             faces.push(name);
         }
     }
-    let right = super::difference::without_faults(loaded);
+    // The folder must mean the same on every machine, whatever its driver does with samples.
+    let right = LoadedScene { sample_patterns: Default::default(), ..super::difference::without_faults(loaded) };
     images::write_png(&folder.join("reference.png"), &CpuRenderer::default().render(&right, size))?;
 
     let camera = scene.camera.repaired().0;
     let matrices = Matrices::new(&camera, size);
-    let numbers = json!({
+    let mut numbers = json!({
         "conventions": "Matrices are lists of rows and multiply column vectors. OBJ faces are counter-clockwise from outside. \
             world.obj holds every object already in world space; each model-N.obj is in its own.",
         "size": [size.width, size.height],
@@ -79,6 +81,21 @@ pub(super) fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Re
         "environment": { "faces": faces, "show": loaded.sky().is_some() },
         "objects": objects,
     });
+    numbers["render"]["antialiasing"] = scene.render.antialiasing.key().into();
+    numbers["render"]["samples"] = scene.render.samples.into();
+    numbers["render"]["transparency"] = scene.render.transparency.key().into();
+    if layout.multisamples > 1 {
+        numbers["sample_positions"] = json!(right.sample_patterns.of(layout.multisamples));
+    }
+    let describe_shadow = |(light, plan): (usize, Option<ShadowPlan>)| {
+        let ShadowPlan { view, reach, bias, slope_bias_texels } = plan?;
+        let faces: Vec<_> = (0..view.face_count()).map(|face| rows(view.clip_from_world(face))).collect();
+        Some(json!({
+            "light": light, "resolution": view.resolution, "clip_from_world": faces, "texel_size": view.texel_size,
+            "filter_reach": reach, "bias": bias, "slope_bias_texels": slope_bias_texels,
+        }))
+    };
+    numbers["shadow_maps"] = right.shadow_plans().into_iter().enumerate().filter_map(describe_shadow).collect();
     file::write_whole(&folder.join("scene.json"), |out| writeln!(out, "{numbers:#}"))
 }
 
@@ -101,13 +118,22 @@ fn describe(folder: &Path, number: usize, draw: &Draw, render: &Render, mtl: &mu
         color(material.specular),
         material.shininess
     );
+    if material.emission != Vec3::ZERO {
+        *mtl += &format!("Ke {}\n", color(material.emission));
+    }
+    if material.alpha != AlphaMode::Opaque {
+        *mtl += &format!("d {}\n", material.opacity);
+    }
     let mut write_map = |keyword: &str, role: &str, map: Option<&Texture>| -> Result<Option<String>> {
         let Some(map) = map else { return Ok(None) };
         let (level, name) = (map.levels[0], format!("{role}-{number}.png"));
-        let mut picture =
-            Picture { size: Size::new(level.width, level.height)?, pixels: map.level_texels(level).to_vec() };
-        picture.flip_rows();
-        images::write_png(&folder.join(&name), &picture)?;
+        let image = map.to_image();
+        if material.alpha != AlphaMode::Opaque && role == "texture" {
+            images::write_rgba_png(&folder.join(&name), &image)?;
+        } else {
+            let pixels = image.pixels().map(|pixel| pixel.0).collect();
+            images::write_png(&folder.join(&name), &Picture { size: Size::new(level.width, level.height)?, pixels })?;
+        }
         *mtl += &format!("{keyword} {name}\n");
         Ok(Some(name))
     };
@@ -125,6 +151,12 @@ fn describe(folder: &Path, number: usize, draw: &Draw, render: &Render, mtl: &mu
             "reflectivity": material.reflectivity,
             "normal_strength": material.normal_strength,
             "snow_altitude": material.snow_altitude,
+            "alpha": material.alpha,
+            "opacity": material.opacity,
+            "alpha_cutoff": material.alpha_cutoff,
+            "two_sided": material.is_two_sided,
+            "emission": material.emission,
+            "emission_map": write_map("map_Ke", "emission", material.emission_map.as_deref())?,
             "texture": write_map("map_Kd", "texture", material.texture.as_deref())?,
             "shininess_map": write_map("map_Ns", "shininess", material.shininess_map.as_deref())?,
             "normal_map": write_map("norm", "normals", material.normal_map.as_deref())?,
@@ -141,11 +173,10 @@ fn write_obj<'a>(out: &mut dyn Write, placed: impl Iterator<Item = Placed<'a>>) 
         writeln!(out, "o object{number}\nusemtl m{number}")?;
         for (vertex, &position) in mesh.positions.iter().enumerate() {
             let position = from_model.transform_point3(position);
-            let color = mesh
-                .colors
-                .get(vertex)
-                .map(|color| format!(" {} {} {}", color.x, color.y, color.z))
-                .unwrap_or_default();
+            let alpha = mesh.alphas.get(vertex).filter(|_| draw.material.alpha != AlphaMode::Opaque);
+            let color = mesh.colors.get(vertex).or(alpha.map(|_| &Vec3::ONE));
+            let mut color = color.map(|color| format!(" {} {} {}", color.x, color.y, color.z)).unwrap_or_default();
+            color.extend(alpha.map(|alpha| format!(" {alpha}")));
             let uv = mesh.uvs.get(vertex).copied().unwrap_or_default() * draw.material.uv_scale;
             let normal = (normal_matrix * mesh.normals.get(vertex).copied().unwrap_or(Vec3::Y)).normalize_or_zero();
             writeln!(

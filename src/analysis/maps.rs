@@ -37,6 +37,8 @@ pub fn color_of(cause: Cause) -> [u8; 3] {
         Cause::Line => [190, 165, 255],
         Cause::Point => [205, 255, 170],
         Cause::Tessellation => [0, 150, 165],
+        Cause::Anisotropy => [120, 140, 255],
+        Cause::Shadow => [170, 170, 150],
     }
 }
 

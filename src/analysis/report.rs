@@ -50,13 +50,43 @@ pub fn inspection(inspection: &Inspection) -> Vec<Section> {
     let fragment_line = |fragment: &crate::cpu::Layer| {
         let copy = if fragment.instance > 0 { format!(" copy {}", fragment.instance) } else { String::new() };
         let outcome = format!("{:?}", fragment.outcome).to_lowercase();
-        format!("{outcome:<8}depth {:.6}  {}{copy} #{}", fragment.depth, fragment.name, fragment.triangle)
+        let alpha = fragment.alpha.map(|alpha| format!(", alpha {alpha:.2}")).unwrap_or_default();
+        format!("{outcome:<7} depth {:.6}  {}{copy} #{}{alpha}", fragment.depth, fragment.name, fragment.triangle)
     };
     let mut lines: Vec<String> = inspection.fragments.iter().map(fragment_line).collect();
     lines.extend(lines.is_empty().then(|| "none: the background shows".into()));
     let mut sections = vec![Section { title: "Triangles over this pixel, in drawing order", lines }];
-    let visible = inspection.fragments.iter().find(|fragment| fragment.outcome == crate::cpu::Outcome::Visible);
-    let (Some(winner), Some(visible)) = (&inspection.winner, visible) else { return sections };
+    let bytes = |[red, green, blue]: [u8; 3]| format!("{red:>4}{green:>4}{blue:>4}");
+    let blended = inspection.blended_layers().map(|(layer, written)| {
+        let alpha = layer.alpha.unwrap_or(1.0);
+        format!(
+            "{alpha:.2} ×{} over{} ={}  {}",
+            bytes(written.color),
+            bytes(written.before),
+            bytes(written.after),
+            layer.name
+        )
+    });
+    let sample_line = |one: &crate::cpu::SampleOfPixel| {
+        let winner = one.fragment.map(|place| &inspection.fragments[place]);
+        let name = winner.map_or("background".into(), |layer| format!("{} #{}", layer.name, layer.triangle));
+        format!(
+            "{:.3}, {:.3} {}  {name}",
+            one.sample.position_px.x.fract(),
+            one.sample.position_px.y.fract(),
+            bytes(one.sample.color)
+        )
+    };
+    let optional = [
+        Section { title: "Layers, and the colour so far", lines: blended.collect() },
+        Section {
+            title: "Samples, from the pixel's top left",
+            lines: inspection.samples.iter().map(sample_line).collect(),
+        },
+    ];
+    sections.extend(optional.into_iter().filter(|section| !section.lines.is_empty()));
+    let Some(winner) = &inspection.winner else { return sections };
+    let visible = &inspection.fragments[winner.fragment];
 
     let mut terms: Vec<String> = winner.terms.iter().map(|term| row(&term.name, &term.color.to_array())).collect();
     terms.push(row("= colour", &winner.color.to_array()));

@@ -78,7 +78,8 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
     for input in &inputs {
         let name = Path::new(input).file_stem().map_or(input.clone(), |stem| stem.to_string_lossy().into_owned());
         bar.set_message(name.clone());
-        let loaded = bar.suspend(|| arguments.settings.open(input, size))?;
+        let mut loaded = bar.suspend(|| arguments.settings.open(input, size))?;
+        bar.suspend(|| common::fit_to_driver(&gl, &mut loaded));
         let timing = bench::measure(&mut gl, &mut cpu, &loaded, size, arguments.frames, || bar.inc(1))?;
         scenes.push(Row { name, triangles: loaded.world.triangle_count(), gl_ms: timing.gl_ms, cpu_ms: timing.cpu_ms });
     }

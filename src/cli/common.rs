@@ -32,6 +32,7 @@ impl Settings {
     /// Opens `input`, and reports its notes and warnings.
     pub fn open(&self, input: &str, size: Size) -> Result<LoadedScene> {
         let opened = import::open(input, &self.list, &Scene::default(), size.aspect(), &mut Assets::default())?;
+        opened.loaded.scene.render.sample_layout(size)?;
         opened.all_notes().for_each(|note| remark("note", note));
         opened.loaded.warnings().into_iter().for_each(|warning| remark("warning", warning));
         Ok(opened.loaded)
@@ -90,7 +91,16 @@ impl GlOptions {
     }
 }
 
+/// For a scene that both renderers are to draw alike.
+pub fn fit_to_driver(gl: &GlRenderer, loaded: &mut LoadedScene) {
+    gl.driver
+        .shortfall(&loaded.scene.render)
+        .inspect(|shortfall| remark("note", format!("{shortfall} So does Close2GL here.")));
+    gl.driver.fit(loaded);
+}
+
 pub fn render_by_opengl(gl: &mut GlRenderer, loaded: &LoadedScene, size: Size) -> Result<Picture> {
+    gl.driver.shortfall(&loaded.scene.render).inspect(|shortfall| remark("note", shortfall));
     if gl.draw_and_finish(loaded, size)?.used_cpu_tessellation {
         remark("note", gl.why_cpu_tessellation());
     }

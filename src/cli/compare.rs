@@ -45,6 +45,8 @@ fn percentage(text: &str) -> Result<f64> {
 #[derive(serde::Serialize)]
 struct Report<'a> {
     gl_renderer: &'a str,
+    /// In each pixel, as both were drawn.
+    samples: u32,
     #[serde(flatten)]
     comparison: Comparison,
 }
@@ -52,6 +54,7 @@ struct Report<'a> {
 pub fn run(arguments: Arguments) -> Result<Outcome> {
     let (mut loaded, size) = (arguments.scene.open()?, arguments.scene.size);
     let (mut gl, mut cpu) = (arguments.gl.start()?, CpuRenderer::default());
+    common::fit_to_driver(&gl, &mut loaded);
     if arguments.follow_driver {
         loaded.scene.cpu.driver = Some(Measurement::of_opengl(&gl)?.choices());
     }
@@ -79,7 +82,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
             &sheet::side_by_side(&[("OpenGL", &by_gl), ("Close2GL", &by_cpu), (&label, &heat_map)]),
         )?;
     }
-    let report = Report { gl_renderer: &gl.driver.name, comparison };
+    let report = Report { gl_renderer: &gl.driver.name, samples: loaded.scene.render.sample_count(), comparison };
     arguments.format.print(&report, || report.text(strict_rule))?;
     Ok(Outcome::from_agreement(comparison.agree))
 }

@@ -5,6 +5,8 @@ use crate::analysis::driver::Measurement;
 use crate::error::Result;
 use crate::gl::GlRenderer;
 use crate::scene::DriverChoices;
+use glam::Vec2;
+use std::collections::BTreeMap;
 
 /// Measure what the OpenGL driver chooses where the specification leaves it free
 #[derive(clap::Args)]
@@ -20,6 +22,11 @@ struct Report<'a> {
     gl_version: &'a str,
     gl_is_software: bool,
     tessellation_shaders: bool,
+    /// For each count of MSAA samples that it has, where they lie.
+    sample_positions: BTreeMap<u32, &'a [Vec2]>,
+    most_anisotropy: u32,
+    #[serde(skip)]
+    abilities: String,
     close2gl_version: &'static str,
     driver: Measurement,
     close2gl: Measurement,
@@ -35,6 +42,15 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
         gl_version: &gl.driver.version,
         gl_is_software: gl.driver.is_software,
         tessellation_shaders: gl.driver.tessellation.is_some(),
+        sample_positions: gl
+            .driver
+            .multisampling
+            .counts
+            .iter()
+            .map(|&count| (count, gl.driver.multisampling.patterns.of(count)))
+            .collect(),
+        most_anisotropy: gl.driver.most_anisotropy,
+        abilities: gl.driver.abilities(),
         close2gl_version: env!("CARGO_PKG_VERSION"),
         driver,
         close2gl: Measurement::of_textbook(DriverChoices::default())?,
@@ -47,7 +63,8 @@ impl Report<'_> {
     fn table(&self) -> String {
         let tessellation = if self.tessellation_shaders { "with" } else { "without" };
         let mut lines = vec![
-            format!("OpenGL: {}\n        {}, {tessellation} tessellation shaders\n", self.gl_renderer, self.gl_version),
+            format!("OpenGL: {}\n        {}, {tessellation} tessellation shaders", self.gl_renderer, self.gl_version),
+            format!("        {}\n", self.abilities),
             format!("  {:<18}{:<32}Close2GL", "", "This driver"),
         ];
         for ((name, theirs), (_, ours)) in self.driver.rows().into_iter().zip(self.close2gl.rows()) {

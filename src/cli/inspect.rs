@@ -40,11 +40,12 @@ struct Report {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
-    let (loaded, size, pixel @ [x, y]) = (arguments.scene.open()?, arguments.scene.size, arguments.pixel);
+    let (mut loaded, size, pixel @ [x, y]) = (arguments.scene.open()?, arguments.scene.size, arguments.pixel);
+    let gl = arguments.gl.start().inspect(|gl| common::fit_to_driver(gl, &mut loaded));
     let Some(inspection) = cpu::inspect(&loaded, size, pixel, &|| false) else {
         refuse!("pixel {x},{y} is outside the {size} picture");
     };
-    let by_gl = match arguments.gl.render(&loaded, size) {
+    let by_gl = match gl.and_then(|mut gl| common::render_by_opengl(&mut gl, &loaded, size)) {
         Ok(picture) => Some(picture),
         Err(error) if arguments.gl.shaders.is_some() => return Err(error),
         Err(error) => {

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// What to open in the window [default: the knot]
+    /// What to open in the window [default: garden]
     #[arg(value_hint = clap::ValueHint::AnyPath)]
     input: Option<String>,
     /// Save the whole window once both panels have drawn, then exit

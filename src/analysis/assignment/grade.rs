@@ -52,7 +52,8 @@ pub fn read_steps(folder: &Path) -> Result<Vec<Step>> {
         let size = exported::picture_size(&place)?;
         let opened =
             import::open(&place.to_string_lossy(), &[], &Scene::default(), size.aspect(), &mut Default::default())?;
-        let topic = steps::ALL.iter().find(|step| step.name == name).map(|step| step.topic);
+        let topic =
+            steps::with(&steps::OPTIONAL.map(|(extra, _)| extra)).find(|step| step.name == name).map(|step| step.topic);
         Ok(Step { name, loaded: opened.loaded, size, topic })
     };
     let places = exported::folders_in(folder)?;

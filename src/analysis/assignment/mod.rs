@@ -7,6 +7,8 @@ pub mod tables;
 #[cfg(test)]
 mod tests;
 
+pub use steps::Extra;
+
 use super::export;
 use crate::error::Result;
 use crate::import::{file, images};
@@ -21,12 +23,12 @@ const FOR_STUDENTS: [(&str, &str); 3] = [
 
 /// Writes the handout, the starters and a folder for each step. `folder` must be new or empty.
 /// Returns the steps' names.
-pub fn write(folder: &Path, seed: u64) -> Result<Vec<&'static str>> {
+pub fn write(folder: &Path, seed: u64, extras: &[Extra]) -> Result<Vec<&'static str>> {
     file::write_folder(folder, |draft| {
         for (name, text) in FOR_STUDENTS {
             file::write_whole(&draft.join(name), |out| out.write_all(text.as_bytes()))?;
         }
-        for step in &steps::ALL {
+        for step in steps::with(extras) {
             let (place, loaded) = (draft.join(step.name), step.scene(seed));
             std::fs::create_dir(&place).map_err(|error| file::io_error(error).in_file(folder))?;
             export::write_files(&place, &loaded, Size::VGA)?;
@@ -39,5 +41,5 @@ pub fn write(folder: &Path, seed: u64) -> Result<Vec<&'static str>> {
         }
         Ok(())
     })?;
-    Ok(steps::ALL.iter().map(|step| step.name).collect())
+    Ok(steps::with(extras).map(|step| step.name).collect())
 }

@@ -26,6 +26,23 @@ pub const ALL: [Step; 7] = [
     Step { name: "07-mipmaps", topic: Stage::Texture, build: mipmaps },
 ];
 
+/// Steps that a course may add to those.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Extra {
+    Antialiasing,
+    Blending,
+}
+
+pub const OPTIONAL: [(Extra, Step); 2] = [
+    (Extra::Antialiasing, Step { name: "08-antialiasing", topic: Stage::Coverage, build: antialiasing }),
+    (Extra::Blending, Step { name: "09-blending", topic: Stage::Depth, build: blending }),
+];
+
+/// In their order.
+pub fn with(extras: &[Extra]) -> impl Iterator<Item = &'static Step> {
+    ALL.iter().chain(OPTIONAL.iter().filter(|(extra, _)| extras.contains(extra)).map(|(_, step)| step))
+}
+
 impl Step {
     pub fn scene(&self, seed: u64) -> LoadedScene {
         let stream = self.name.bytes().map(u64::from).sum();
@@ -46,7 +63,7 @@ impl Step {
         };
         builder.scene.lights.clear();
         (self.build)(&mut builder);
-        LoadedScene { scene: builder.scene, world: Arc::new(World { draws: builder.draws, ..World::default() }) }
+        LoadedScene::new(builder.scene, Arc::new(World { draws: builder.draws, ..World::default() }))
     }
 }
 
@@ -397,4 +414,52 @@ fn mipmaps(builder: &mut Builder) {
             placement,
         );
     }
+}
+
+/// Slivers and nearly level edges, which show where the samples lie, and triangles that cut through each other, which
+/// show whether each sample has its own depth.
+fn antialiasing(builder: &mut Builder) {
+    builder.look_at_pixels();
+    builder.scene.render.antialiasing = Antialiasing::Msaa;
+    let (hub, start) = (Vec2::new(170.0, 240.0) + builder.within(15.0), builder.between(0.0, TAU));
+    let spoke = |index: usize| {
+        let (out, width_px) = (Vec2::from_angle(start + index as f32 * TAU / 48.0), 0.6 + (index % 12) as f32);
+        [hub + out * 8.0, hub + out * 145.0, hub + out * 145.0 + out.perp() * width_px].map(|at| at.extend(0.0))
+    };
+    builder.add_in_colors("spoke", &(0..48).map(spoke).collect::<Vec<_>>(), 3, Mat4::IDENTITY);
+    for index in 0..9 {
+        let center = Vec2::new(480.0, 60.0 + 45.0 * index as f32) + builder.within(8.0);
+        let (along, tilt) = (Vec2::from_angle(builder.between(-0.12, 0.12)), if index % 2 == 0 { 60.0 } else { -60.0 });
+        let corners = [(-135.0, -25.0, tilt), (135.0, -25.0, -tilt), (builder.between(-90.0, 90.0), 65.0, 0.0)];
+        let corners = corners.map(|(x, y, height)| (center + along.rotate(Vec2::new(x, y))).extend(height));
+        builder.add_in_colors("triangle", &[corners], 1, Mat4::IDENTITY);
+    }
+}
+
+/// The files' order is near to far. A leaning pair cross, so that storing depth shows even once they are sorted.
+fn blending(builder: &mut Builder) {
+    builder.look_at_pixels();
+    let mut add = |center: Vec2, radius_px: f32, heights: [f32; 3], opacity: Option<f32>| {
+        let (center, start) = (center + builder.within(25.0), builder.between(0.0, TAU));
+        let corners = [0, 1, 2]
+            .map(|at| (center + Vec2::from_angle(start + at as f32 * TAU / 3.0) * radius_px).extend(heights[at]));
+        let mut material = builder.plain();
+        if let Some(opacity) = opacity {
+            (material.alpha, material.opacity) = (AlphaMode::Blend, opacity);
+        }
+        builder.add(
+            if opacity.is_some() { "glass" } else { "triangle" },
+            soup([corners].into_iter()),
+            material,
+            Mat4::IDENTITY,
+        );
+    };
+    add(Vec2::new(200.0, 240.0), 190.0, [-170.0; 3], None);
+    add(Vec2::new(300.0, 160.0), 110.0, [-10.0, 30.0, 10.0], None);
+    for (index, opacity) in [0.35, 0.7, 0.55, 0.8].into_iter().enumerate() {
+        let center = Vec2::new(150.0 + 45.0 * index as f32, 200.0 + 70.0 * (index % 2) as f32);
+        add(center, 150.0, [150.0 - 85.0 * index as f32; 3], Some(opacity));
+    }
+    add(Vec2::new(500.0, 250.0), 135.0, [-120.0, 130.0, 30.0], Some(0.6));
+    add(Vec2::new(500.0, 250.0), 135.0, [5.0; 3], Some(0.75));
 }

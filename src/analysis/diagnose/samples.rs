@@ -5,12 +5,12 @@ use super::theory::{Guess, Theory};
 use crate::analysis::allowed::error;
 use crate::cpu::survey::{Sieve, Survey};
 use crate::cpu::textbook::depth::{self, DepthPlane};
-use crate::cpu::textbook::{self, Frame, PixelRect, Shape, Triangle};
-use crate::cpu::textbook::{assemble, environment, framebuffer, interpolate, viewport};
+use crate::cpu::textbook::{self, Frame, Framebuffer, PixelRect, SampleMask, Shape, Triangle};
+use crate::cpu::textbook::{assemble, environment, multisample, viewport};
 use glam::IVec2;
 
-/// The triangle that shows at a sample.
-type Hit = Option<(u32, Shape)>;
+/// The fragments that may show in one of the frame's pixels, in drawing order.
+type Hit = Vec<(u32, Shape, SampleMask)>;
 
 pub struct Samples<'a> {
     pub case: &'a Case<'a>,
@@ -56,21 +56,20 @@ impl<'a> Samples<'a> {
         colors.iter().zip(&self.indices).map(|(&color, &index)| self.case.loss(color, index)).sum()
     }
 
-    /// The samples in the frame's own pixels, of which each has several if it is supersampled.
-    fn pixels(&self, frame: &Frame) -> Vec<IVec2> {
-        let (width, per_side) = (self.case.size().width as usize, (frame.size.width / self.case.size().width) as i32);
-        let within = PixelRect { min: IVec2::ZERO, end: IVec2::splat(per_side) };
-        let from_top = self.indices.iter().flat_map(|index| {
-            within
-                .pixels()
-                .map(move |sample| IVec2::new((index % width) as i32, (index / width) as i32) * per_side + sample)
-        });
-        from_top.map(|pixel| pixel.with_y(frame.window_y(pixel.y))).collect()
+    /// The squares of the frame's pixels that each sample is made of: one, unless a guess has enlarged the frame.
+    fn squares(&self, frame: &Frame) -> Vec<PixelRect> {
+        let (width, per_side) =
+            (self.case.size().width as usize, (frame.picture_size().width / self.case.size().width) as i32);
+        let parts = |index: &usize| {
+            let min = IVec2::new((index % width) as i32, (index / width) as i32) * per_side;
+            PixelRect { min, end: min + per_side }.pixels()
+        };
+        self.indices.iter().flat_map(parts).map(|part| frame.pixels_of(part.x, part.y)).collect()
     }
 
     /// The textbook's stages as far as the depth test, at the samples alone.
     fn hits(&self, frame: &Frame) -> Vec<Hit> {
-        let pixels = self.pixels(frame);
+        let pixels: Vec<IVec2> = self.squares(frame).into_iter().flat_map(PixelRect::pixels).collect();
         let mut rows = vec![Vec::new(); frame.size.height as usize];
         pixels.iter().enumerate().for_each(|(sample, pixel)| rows[pixel.y as usize].push((pixel.x, sample)));
         let samples_in = |rect: PixelRect| {
@@ -78,7 +77,20 @@ impl<'a> Samples<'a> {
             in_rows.filter(move |(x, _)| (rect.min.x..rect.end.x).contains(x)).map(|&(_, sample)| sample)
         };
 
-        let (mut hits, mut depths) = (vec![None; pixels.len()], vec![frame.stages.depth_test.cleared_to; pixels.len()]);
+        let (mut hits, mut depths) =
+            (vec![Hit::new(); pixels.len()], vec![frame.stages.depth_test.cleared_to; pixels.len()]);
+        let keeps_all = frame.loaded.has_composite_pixels();
+        let mut add = |number: u32, shape: Shape, sample: usize| {
+            let only_pixel = PixelRect { min: pixels[sample], end: pixels[sample] + 1 };
+            multisample::rasterize(frame, &shape, only_pixel, &mut |pixel, covered| {
+                let depth = DepthPlane::of(&shape).at(pixel.as_vec2());
+                if keeps_all {
+                    hits[sample].push((number, shape, covered));
+                } else if depth::test(frame, depth, depths[sample]) {
+                    (hits[sample], depths[sample]) = (vec![(number, shape, covered)], depth);
+                }
+            });
+        };
         Survey::new(frame).run(
             Sieve::MayDraw,
             &|reach| samples_in(reach).next().is_some(),
@@ -89,20 +101,9 @@ impl<'a> Samples<'a> {
                     let polygon = viewport::project_all(frame, &(frame.stages.clip)(frame, triangle.clip_positions()));
                     let mut primitives = assemble::primitives(triangle.state, &polygon);
                     primitives.retain(|primitive| !(frame.stages.is_culled)(frame, triangle.state, primitive.winding));
-                    for (shape, sample) in
-                        primitives.iter().flat_map(|one| samples_in(found.reach).map(|sample| (&one.shape, sample)))
+                    for shape in primitives.iter().flat_map(|primitive| multisample::with_area(frame, primitive.shape))
                     {
-                        textbook::rasterize(
-                            frame,
-                            shape,
-                            PixelRect { min: pixels[sample], end: pixels[sample] + 1 },
-                            &mut |pixel| {
-                                let depth = DepthPlane::of(shape).at(pixel);
-                                if depth::test(frame, depth, depths[sample]) {
-                                    (hits[sample], depths[sample]) = (Some((found.number, *shape)), depth);
-                                }
-                            },
-                        );
+                        samples_in(found.reach).for_each(|sample| add(found.number, shape, sample));
                     }
                 }
             },
@@ -113,25 +114,20 @@ impl<'a> Samples<'a> {
     fn colors(&self, theory: &Theory, known_hits: Option<&[Hit]>) -> Vec<[u8; 4]> {
         self.case.with_frame(theory, |frame| {
             let found = if known_hits.is_none() { self.hits(frame) } else { Vec::new() };
-            let (sky_basis, mut last) = (frame.camera.sky_basis(frame.size.aspect()), None::<Triangle>);
-            let color = |(hit, pixel): (&Hit, IVec2)| {
-                let color = match (hit, frame.sky) {
-                    (Some((number, shape)), _) => {
+            let (mut hits, mut last) = (known_hits.unwrap_or(&found).iter(), None::<Triangle>);
+            let color = |square: PixelRect| {
+                let mut buffer = Framebuffer::cleared(frame, square);
+                for (pixel, hit) in square.pixels().zip(hits.by_ref()) {
+                    for (number, shape, covered) in hit {
                         last.take_if(|triangle| triangle.number != *number);
                         let triangle = last.get_or_insert_with(|| Triangle::numbered(frame, *number));
-                        (frame.stages.shade_fragment)(
-                            frame,
-                            triangle.state,
-                            &interpolate::fragment(frame, triangle, shape, pixel),
-                        )
-                        .color
+                        textbook::draw_fragment(frame, triangle, shape, (pixel, *covered), &mut buffer, &mut ());
                     }
-                    (None, Some(sky)) => environment::sky_color(frame, sky, sky_basis, pixel.as_vec2()),
-                    (None, None) => return [frame.background[0], frame.background[1], frame.background[2], 0],
-                };
-                super::case::opaque(framebuffer::stored_color(&frame.stages, frame.render, color))
+                }
+                environment::draw_sky(frame, &mut buffer);
+                buffer.resolved(frame, square.min)
             };
-            let colors: Vec<[u8; 4]> = known_hits.unwrap_or(&found).iter().zip(self.pixels(frame)).map(color).collect();
+            let colors: Vec<[u8; 4]> = self.squares(frame).into_iter().map(color).collect();
             let per_pixel = theory.samples_per_side().pow(2) as usize;
             colors.chunks(per_pixel).map(|samples| theory.toned(mean(samples.iter().copied()))).collect()
         })

@@ -1,6 +1,7 @@
 //! A guess at what someone's renderer does wrong, as a change to ours; and a theory, which is several at once.
 
 use crate::cpu::mistakes::{Stage, recipe};
+use crate::cpu::shadow_maps;
 use crate::cpu::textbook::{DrawState, DriverChoices, Frame, Stages};
 use crate::scene::{Draw, LoadedScene, Material, Mistake, Render, Size};
 use std::sync::Arc;
@@ -169,6 +170,8 @@ impl Theory {
         }
         let size = Size { width: size.width * self.samples_per_side(), height: size.height * self.samples_per_side() };
         let mut frame = Frame::new(&loaded, size, stages, DriverChoices::default());
+        // Few faults move a shadow, and drawing the maps anew for each guess would take most of the time.
+        shadow_maps::add(&mut frame, right);
         frame.background = background.unwrap_or(frame.background);
         for edit in self.edits() {
             if let Edit::Frame(edit) = edit {

@@ -1,7 +1,8 @@
 //! The lines and words that are drawn over the outside view.
 
 use super::Spaces;
-use crate::scene::{Draw, LoadedScene, Window, tangents};
+use super::spaces::frustum_corners;
+use crate::scene::{Draw, LoadedScene, ShadowView, Window, tangents};
 use glam::Vec3;
 
 /// More would hide the surface.
@@ -37,6 +38,7 @@ impl Guides {
         guides.frustum(spaces);
         if spaces.space <= 1.0 && !window.normals && !window.tangents {
             guides.lights(loaded, spaces);
+            loaded.shadow_plans().iter().flatten().for_each(|plan| guides.shadow_frusta(&plan.view, spaces));
         }
         if window.axes {
             guides.axes(spaces, 0.32 * radius);
@@ -52,13 +54,29 @@ impl Guides {
         self.lines.push(Line { ends, color, width_pt, is_arrow });
     }
 
-    fn frustum(&mut self, spaces: &Spaces) {
-        let (camera, corners) = (&spaces.camera, spaces.frustum_corners().map(|corner| spaces.point(corner)));
+    /// A corner's number has a bit for each axis.
+    fn cuboid(&mut self, corners: [Vec3; 8], color: [u8; 3], width_pt: f32) {
         for (corner, bit) in
             (0..8).flat_map(|corner| [1, 2, 4].map(|bit| (corner, bit))).filter(|(corner, bit)| corner & bit == 0)
         {
-            self.line([corners[corner], corners[corner | bit]], WHITE, 1.8, false);
+            self.line([corners[corner], corners[corner | bit]], color, width_pt, false);
         }
+    }
+
+    /// What a light's map holds: a box for a directional light, and six frusta for a point light.
+    fn shadow_frusta(&mut self, view: &ShadowView, spaces: &Spaces) {
+        for face in 0..view.face_count() {
+            let corners = frustum_corners(view.clip_from_world(face)).map(|corner| spaces.point(corner));
+            self.cuboid(corners, YELLOW, if view.face_count() > 1 { 0.8 } else { 1.5 });
+            let (label, at) = if view.face_count() > 1 { ("six shadow maps", 6) } else { ("shadow map", 2) };
+            self.labels.extend((face == 0).then(|| (corners[at].midpoint(corners[at + 1]), label.into(), YELLOW)));
+        }
+    }
+
+    fn frustum(&mut self, spaces: &Spaces) {
+        let (camera, corners) =
+            (&spaces.camera, frustum_corners(spaces.matrices.clip_from_world).map(|corner| spaces.point(corner)));
+        self.cuboid(corners, WHITE, 1.8);
         if !spaces.is_clipped() {
             let eye = spaces.point(camera.eye);
             corners[..4].iter().for_each(|&corner| self.line([eye, corner], [120; 3], 1.0, false));
@@ -71,8 +89,7 @@ impl Guides {
     }
 
     fn lights(&mut self, loaded: &LoadedScene, spaces: &Spaces) {
-        let is_lit =
-            !matches!(loaded.scene.render.shading, crate::scene::Shading::Unlit | crate::scene::Shading::Normals);
+        let is_lit = loaded.scene.render.shading.is_lit();
         for (light, number) in loaded.scene.lights.iter().zip(1..).filter(|(light, _)| light.enabled && is_lit) {
             let along = |share: f32| {
                 spaces.point(spaces.camera.target + light.place().truncate() * spaces.camera.distance() * share)

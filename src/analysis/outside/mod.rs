@@ -55,6 +55,14 @@ pub fn visible_part([from, to]: [Vec4; 2]) -> Option<[Vec4; 2]> {
     (start < end).then(|| [start, end].map(|share| from.lerp(to, share)))
 }
 
+/// `focus`, grown to hold most of the directional lights' maps too.
+pub fn with_shadow_maps(focus: Sphere, loaded: &LoadedScene, spaces: &Spaces) -> Sphere {
+    let views = loaded.shadow_plans().into_iter().flatten().map(|plan| plan.view).filter(|view| view.face_count() == 1);
+    let corners = views.flat_map(|view| spaces::frustum_corners(view.clip_from_world(0)));
+    let reach = corners.map(|corner| spaces.point(corner).distance(focus.center)).fold(0.0, f32::max);
+    Sphere { radius: focus.radius.max(0.72 * reach), ..focus }
+}
+
 /// A camera that sees `focus`, of a scene with this radius.
 pub fn bystander(focus: Sphere, scene_radius: f32, vantage: Vantage, aspect: f32) -> Camera {
     let mut bystander = Camera { vfov_degrees: 30.0, ..Camera::default() };
@@ -81,7 +89,7 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>, spaces: &Spac
         ..Scene::default()
     };
     let Some(census) = census.filter(|_| !loaded.world.draws.is_empty()) else {
-        return LoadedScene { scene, world: loaded.world.clone() };
+        return LoadedScene::new(scene, loaded.world.clone());
     };
     let (mut mesh, right) = (Mesh::default(), super::difference::without_faults(loaded));
     let frame = frame_of(&right, size);
@@ -117,5 +125,5 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>, spaces: &Spac
     mesh.is_point_cloud = loaded.world.draws.iter().all(|draw| draw.mesh.is_point_cloud);
     let draw = Draw::plain(mesh, Material { diffuse: Vec3::ONE, ambient: Vec3::ONE, ..Material::default() });
     let draws = Vec::from_iter((draw.triangle_count() > 0).then_some(draw));
-    LoadedScene { scene, world: Arc::new(World { draws, ..World::default() }) }
+    LoadedScene::new(scene, Arc::new(World { draws, ..World::default() }))
 }

@@ -14,6 +14,13 @@ use glam::{Mat4, Quat, Vec3};
 
 pub const NAMES: [&str; 4] = ["world", "view", "clip", "NDC"];
 
+/// In the world: bit 0 is right, bit 1 top and bit 2 far.
+pub fn frustum_corners(clip_from_world: Mat4) -> [Vec3; 8] {
+    let world_from_clip = clip_from_world.as_dmat4().inverse();
+    let cube = crate::scene::Bounds { min: Vec3::NEG_ONE, max: Vec3::ONE };
+    cube.corners().map(|ndc| world_from_clip.project_point3(ndc.as_dvec3()).as_vec3())
+}
+
 pub struct Spaces {
     pub space: f32,
     pub camera: Camera,
@@ -42,13 +49,6 @@ impl Spaces {
         let stretched = turned.lerp(Vec3::new(clip.x, clip.y, -clip.z), (self.space - 1.0).clamp(0.0, 1.0));
         // A power of w, so that far things shrink as steadily as near ones.
         if self.is_clipped() { stretched / clip.w.max(1e-9).powf(self.space - 2.0) } else { stretched }
-    }
-
-    /// The frustum's corners in the world: bit 0 is right, bit 1 top and bit 2 far.
-    pub fn frustum_corners(&self) -> [Vec3; 8] {
-        let world_from_clip = self.matrices.clip_from_world.as_dmat4().inverse();
-        let cube = crate::scene::Bounds { min: Vec3::NEG_ONE, max: Vec3::ONE };
-        cube.corners().map(|ndc| world_from_clip.project_point3(ndc.as_dvec3()).as_vec3())
     }
 
     /// The target and what is round it, for a look at the surfaces.

@@ -47,7 +47,7 @@ impl Move {
 
     fn applied(self, guess: Guess) -> Guess {
         guess.frame(move |frame| {
-            let px_from_ndc = Mat4::from_scale((frame.size.to_vec2() / 2.0).extend(1.0));
+            let px_from_ndc = Mat4::from_scale((frame.picture_size().to_vec2() / 2.0).extend(1.0));
             let in_px = Mat4::from_translation(self.shift_px.extend(0.0))
                 * Mat4::from_rotation_z(self.turn_radians)
                 * Mat4::from_scale(Vec3::from((self.scale, 1.0)));

@@ -340,7 +340,7 @@ pub fn of_depth() -> Vec<Guess> {
             ],
         )
         .scene(|loaded| {
-            if crate::scene::limits::PAINTER_TRIANGLES.check(10 * loaded.world.triangle_count()).is_ok() {
+            if crate::scene::limits::SORTED_TRIANGLES.check(10 * loaded.world.triangle_count()).is_ok() {
                 loaded.scene.render.visibility = Visibility::Painter;
             }
         }),

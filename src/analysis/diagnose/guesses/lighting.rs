@@ -186,7 +186,7 @@ fn of_terms(right: &LoadedScene) -> Vec<Guess> {
         if count > 2 && (index == 0 || index == count - 1) {
             let only = [&format!("Only light {} shines", index + 1), "The other lights add nothing.", ALL_LIGHTS];
             guesses.push(
-                plain(only).frame(move |frame| frame.lights = frame.lights.get(index).into_iter().copied().collect()),
+                plain(only).frame(move |frame| frame.lights = frame.lights.get(index).into_iter().cloned().collect()),
             );
         }
     }
@@ -388,11 +388,11 @@ pub fn unfinished() -> Vec<Guess> {
         }),
         guess(DEPTH, |stages| {
             stages.shade_fragment =
-                |_, _, fragment| showing(Vec3::splat(fragment.depth as f32 / depth::FARTHEST as f32))
+                |_, _, fragment| showing(Vec3::splat(fragment.depth() as f32 / depth::FARTHEST as f32))
         }),
         guess(DEPTH, |stages| {
             stages.shade_fragment =
-                |_, _, fragment| showing(Vec3::splat(1.0 - fragment.depth as f32 / depth::FARTHEST as f32))
+                |_, _, fragment| showing(Vec3::splat(1.0 - fragment.depth() as f32 / depth::FARTHEST as f32))
         }),
         guess(FACING, |stages| {
             stages.shade_fragment =

@@ -3,6 +3,7 @@
 //! A list names a cause exactly, where it has it. What it lacks is left to the measurements in [`super::fits`].
 
 mod coverage;
+mod effects;
 mod lighting;
 pub mod output;
 pub mod placement;
@@ -11,7 +12,7 @@ pub mod surface;
 use super::case::Case;
 use super::theory::{Guess, Theory};
 use crate::cpu::mistakes::{Stage, recipe};
-use crate::scene::{Features, LoadedScene, Mistake, Shading};
+use crate::scene::{Features, LoadedScene, Mistake};
 
 pub const NO_FAR_CLIPPING: &str = "No far clipping";
 
@@ -21,6 +22,7 @@ pub fn listed(case: &Case) -> Vec<Guess> {
     let can_show = |mistake: &&Mistake| (recipe(**mistake).why_idle)(&right.scene, &right.world).is_none();
     let mut guesses: Vec<Guess> =
         Mistake::ALL.iter().filter(can_show).map(|&mistake| Guess::of_switch(mistake)).collect();
+    guesses.extend(effects::guesses(right));
     // Of guesses that give the same picture the first is named, and a missing object is no evidence of a wrong matrix.
     guesses.extend(coverage::guesses(right));
     guesses.extend(placement::guesses());
@@ -50,5 +52,5 @@ pub fn uses(loaded: &LoadedScene, is_used: impl Fn(Features) -> bool) -> bool {
 }
 
 pub fn is_lit(loaded: &LoadedScene) -> bool {
-    uses(loaded, |features| matches!(features.shading, Shading::Phong | Shading::Gouraud | Shading::Flat))
+    uses(loaded, |features| features.shading.is_lit())
 }

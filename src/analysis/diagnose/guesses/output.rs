@@ -5,7 +5,7 @@ use crate::analysis::diagnose::noise::LUMA;
 use crate::analysis::diagnose::theory::{Edit, Guess, Words};
 use crate::cpu::mistakes::Stage;
 use crate::cpu::textbook::Stages;
-use crate::scene::{Mistake, color, limits};
+use crate::scene::{Antialiasing, Mistake, color, limits};
 use glam::{Vec3, Vec3Swizzles};
 
 fn guess(words: Words, edit: fn(&mut Stages)) -> Guess {
@@ -116,7 +116,10 @@ pub fn repeated_channels() -> Vec<Guess> {
 
 /// These cost many samples each, so they are tried only when no listed guess has done.
 pub fn supersampling(case: &Case) -> Vec<Guess> {
-    let fits = |count: &u32| limits::OUTPUT_SIDE.check(2 * count * case.size().width.max(case.size().height)).is_ok();
+    let fits = |count: &u32| {
+        case.right.scene.render.antialiasing == Antialiasing::Off
+            && limits::OUTPUT_SIDE.check(2 * count * case.size().width.max(case.size().height)).is_ok()
+    };
     let guess = |count: u32| {
         let seen = format!("Edges are smoothed: each pixel is the mean of {count}×{count} samples.");
         Guess::new(

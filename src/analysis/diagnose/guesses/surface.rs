@@ -6,7 +6,7 @@ use crate::cpu::mistakes::Stage;
 use crate::cpu::textbook::fragment::{self, Shaded};
 use crate::cpu::textbook::{DrawState, Fragment, Frame, Shape, Stages, Triangle, interpolate, texture};
 use crate::scene::{Choice, DriverChoices, Filter, LoadedScene, Mistake, Texture, Wrap, color};
-use glam::{Affine2, Mat2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
+use glam::{Affine2, Mat2, Vec2, Vec2Swizzles, Vec3, Vec4Swizzles};
 use std::sync::Arc;
 
 /// The point's shares on screen, in the order `A`, `B`, `C`, and only then corrected for perspective.
@@ -375,7 +375,7 @@ fn of_texel_colors(right: &LoadedScene) -> Vec<Guess> {
                 "Check the order of the channels as you read the file.",
             ],
             |stages| {
-                stages.texture = |frame, image, fragment| texture::sample(frame, image, fragment).zyx();
+                stages.texture = |frame, image, fragment| texture::sample(frame, image, fragment).zyxw();
             },
         ),
         guess(
@@ -385,8 +385,10 @@ fn of_texel_colors(right: &LoadedScene) -> Vec<Guess> {
                 "Decode a texture only where the scene is sRGB, and only once.",
             ],
             |stages| {
-                stages.texture =
-                    |frame, image, fragment| texture::sample(frame, image, fragment).map(color::linear_from_srgb);
+                stages.texture = |frame, image, fragment| {
+                    let texel = texture::sample(frame, image, fragment);
+                    texel.map(color::linear_from_srgb).with_w(texel.w)
+                };
             },
         ),
     ];
