@@ -5,6 +5,7 @@ use super::template;
 use super::versus::OtherSide;
 use super::worker::Worker;
 use crate::error::{Error, Result};
+use crate::gl::Driver;
 use crate::import::{self, Assets, Opened, Progress};
 use crate::scene::{Camera, LoadedScene, Scene, Versus, View, Window};
 use eframe::egui;
@@ -40,6 +41,8 @@ pub struct Document {
     /// What is drawn. It lags `scene` only while an edit is being loaded.
     pub loaded: LoadedScene,
     pub other_side: OtherSide,
+    /// OpenGL's, if there is one.
+    pub driver: Option<Driver>,
     /// Goes up whenever either side changes.
     pub revision: u64,
     pub origin: Origin,
@@ -59,7 +62,8 @@ fn with_pose(scene: &Scene, camera: &Camera) -> Scene {
 }
 
 impl Document {
-    pub fn new(ctx: &egui::Context, largest_image_side: Option<u32>) -> Self {
+    pub fn new(ctx: &egui::Context, driver: Option<Driver>) -> Self {
+        let largest_image_side = driver.as_ref().map(|driver| driver.largest_side_px);
         let progress = Progress::default();
         let reporter = progress.clone();
         let fresh_assets = move || Assets::new(reporter.clone(), largest_image_side);
@@ -84,6 +88,7 @@ impl Document {
             scene,
             loaded,
             other_side: OtherSide::new(ctx),
+            driver,
             revision: 0,
             origin,
             was_edited: false,
@@ -125,7 +130,13 @@ impl Document {
     /// Why the two pictures are not meant to agree, if they are not.
     pub fn why_no_verdict(&self) -> Option<&'static str> {
         let shows_a_buffer = (self.loaded.scene.cpu.view != View::Color).then_some("Close2GL shows another buffer");
-        self.other_side.loaded.as_ref().map(|_| "Versus is on").or(shows_a_buffer)
+        let is_lacking = self.shortfall().map(|_| "OpenGL lacks a setting");
+        self.other_side.loaded.as_ref().map(|_| "Versus is on").or(shows_a_buffer).or(is_lacking)
+    }
+
+    /// What OpenGL's side asks for that the driver lacks.
+    pub fn shortfall(&self) -> Option<String> {
+        self.driver.as_ref()?.shortfall(&self.loaded.scene.render)
     }
 
     /// While the two sides differ: what each has that the other has not.
@@ -149,7 +160,8 @@ impl Document {
         self.origin.notes.iter().chain(&self.loaded.world.notes).collect()
     }
 
-    fn show(&mut self, loaded: LoadedScene) {
+    fn show(&mut self, mut loaded: LoadedScene) {
+        loaded.sample_patterns = self.driver.as_ref().map(|driver| driver.multisampling.patterns).unwrap_or_default();
         if !loaded.is_same_as(&self.loaded) {
             self.loaded = loaded;
             self.revision += 1;
@@ -190,13 +202,13 @@ impl Document {
         let (scene, world) = (&self.scene, self.loaded.world.clone());
         if scene.shares_world_with(&self.loaded.scene) {
             self.being_loaded = None;
-            return self.show(LoadedScene { scene: scene.clone(), world });
+            return self.show(LoadedScene::new(scene.clone(), world));
         }
         if !self.is_opening && !self.being_loaded.as_ref().is_some_and(|loading| loading.shares_world_with(scene)) {
             self.being_loaded = Some(scene.clone());
             self.loader.submit(Job::Reload(scene.clone()));
         }
-        self.show(LoadedScene { scene: with_pose(&self.loaded.scene, &self.scene.camera), world });
+        self.show(LoadedScene::new(with_pose(&self.loaded.scene, &self.scene.camera), world));
     }
 
     /// One step for each finished edit. Moving the camera is not an edit.

@@ -7,13 +7,13 @@ use super::session::Session;
 use super::{App, theme};
 use crate::analysis::live_shaders;
 use crate::error::{self, Error, Result};
-use crate::gl::GlRenderer;
+use crate::gl::{GlRenderer, PositionQuery};
 use crate::import;
 use crate::scene::Size;
 use eframe::egui;
 use std::path::PathBuf;
 
-const DEFAULT_SCENE: &str = "knot";
+const DEFAULT_SCENE: &str = "garden";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Tool {
@@ -79,11 +79,13 @@ pub fn run(launch: Launch) -> Result<()> {
     let failure = session.failure.clone();
     let create = |creation: &eframe::CreationContext| -> Box<dyn eframe::App> {
         let ctx = &creation.egui_ctx;
+        let position_query =
+            creation.get_proc_address.as_ref().map(|loader| PositionQuery::load(&**loader)).unwrap_or_default();
         let gl = creation
             .gl
             .clone()
             .ok_or_else(|| Error::new("the window has no OpenGL context"))
-            .and_then(GlRenderer::with_context);
+            .and_then(|context| GlRenderer::with_context(context, position_query));
         let mut app = App::new(ctx, Renderers::new(ctx, gl), Preferences::load(creation.storage), session);
         app.shows_welcome = launch.input.is_none() && !std::mem::replace(&mut app.preferences.was_welcomed, true);
         app.open(&input, launch.settings);

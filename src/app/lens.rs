@@ -1,5 +1,7 @@
 //! Magnifying the pictures, all alike. It moves no camera and draws nothing anew.
 
+use crate::cpu::textbook::PixelRect;
+use crate::scene::Size;
 use eframe::egui::{PointerButton, Rect, Response, Vec2};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,9 +30,12 @@ impl Lens {
         Rect::from_min_size(pane.min - self.corner * pane.size() * self.zoom, pane.size() * self.zoom)
     }
 
-    /// What shows, in shares of the picture.
-    pub fn part(self) -> Rect {
-        Rect::from_min_size(self.corner.to_pos2(), Vec2::splat(1.0 / self.zoom))
+    /// What shows of a picture, with y up.
+    pub fn pixels(self, size: Size) -> PixelRect {
+        let part = Rect::from_min_size(self.corner.to_pos2(), Vec2::splat(1.0 / self.zoom));
+        let [min, end] =
+            [part.left_bottom(), part.right_top()].map(|at| glam::Vec2::new(at.x, 1.0 - at.y) * size.to_vec2());
+        PixelRect { min: min.as_ivec2(), end: end.ceil().as_ivec2() }
     }
 
     fn move_to(&mut self, corner: Vec2) {

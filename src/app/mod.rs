@@ -76,7 +76,7 @@ impl App {
     fn new(ctx: &egui::Context, renderers: Renderers, preferences: Preferences, session: session::Session) -> Self {
         theme::apply(ctx, &preferences);
         Self {
-            document: Document::new(ctx, renderers.gl.largest_side_px()),
+            document: Document::new(ctx, renderers.gl.renderer.as_ref().ok().map(|gl| gl.driver.clone())),
             view: view::View::new(&preferences),
             course: Default::default(),
             preferences,

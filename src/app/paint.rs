@@ -75,6 +75,13 @@ pub fn frame(painter: &egui::Painter, rect: Rect, color: Color32) {
     }
 }
 
+/// A disc in a white and a black ring, so that it shows even on its own colour.
+pub fn dot(painter: &egui::Painter, center: Pos2, radius_pt: f32, color: Color32) {
+    let ring_pt = (0.16 * radius_pt).clamp(0.5, 1.3);
+    painter.circle_filled(center, radius_pt + 2.0 * ring_pt, Color32::from_black_alpha(200));
+    painter.circle(center, radius_pt, color, Stroke::new(ring_pt, Color32::from_gray(235)));
+}
+
 pub fn arrow(painter: &egui::Painter, [tail, tip]: [Pos2; 2], width_pt: f32, color: Color32) {
     let back = (tail - tip).normalized() * (4.0 * width_pt).min(tip.distance(tail));
     painter.line_segment([tail, tip + back], Stroke::new(width_pt, color));

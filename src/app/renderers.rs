@@ -165,17 +165,18 @@ const SLICE: Duration = Duration::from_millis(40);
 
 fn compiled_settings(loaded: &LoadedScene) -> String {
     let (scene, render) = (&loaded.scene, &loaded.scene.render);
-    let lights: Vec<_> = scene.lights.iter().map(|light| (light.enabled, light.position.is_some())).collect();
+    let lights: Vec<_> = scene
+        .lights
+        .iter()
+        .map(|light| (light.enabled, light.position.is_some(), light.shadow.map(|shadow| shadow.filter)))
+        .collect();
     let draws: Vec<_> = loaded.world.draws.iter().map(|draw| (draw.features(render), draw.patches.is_some())).collect();
     let state = (render.mode, render.visibility, render.filter, render.wrap, render.srgb, scene.camera.projection);
-    format!("{state:?} {lights:?} {draws:?} {}", loaded.sky().is_some())
+    let sampling = (render.antialiasing, render.samples, render.anisotropy > 1);
+    format!("{state:?} {sampling:?} {lights:?} {draws:?} {}", loaded.sky().is_some())
 }
 
 impl GlSide {
-    pub fn largest_side_px(&self) -> Option<u32> {
-        Some(self.renderer.as_ref().ok()?.driver.largest_side_px)
-    }
-
     pub fn register_texture(&mut self, frame: &mut eframe::Frame) {
         if let (None, Ok(renderer)) = (self.texture, &self.renderer) {
             self.texture = Some(frame.register_native_glow_texture(renderer.shown_texture()));

@@ -1,6 +1,6 @@
 //! The settings that a bare model is opened with.
 
-use crate::scene::{Cpu, LoadedScene, Render, Scene};
+use crate::scene::{Cpu, LoadedScene, Render, Scene, Shadow};
 use glam::Vec3;
 
 const LIGHT_BACKGROUND: Vec3 = Vec3::new(0.8, 0.82, 0.86);
@@ -20,6 +20,7 @@ pub fn after(present: &Scene, as_opened: Option<&Scene>) -> Scene {
         for light in &mut same.lights {
             light.direction =
                 light.position.take().map_or(light.direction, |position| position - present.camera.target);
+            light.shadow = light.shadow.map(|shadow| Shadow { center: None, radius: None, bias: None, ..shadow });
         }
         return same;
     };
@@ -33,6 +34,8 @@ pub fn after(present: &Scene, as_opened: Option<&Scene>) -> Scene {
     keep_if_changed!(render.mode, render.line_width_px, render.point_size_px, render.shading, render.specular);
     keep_if_changed!(render.cull, render.front_face, render.visibility, render.filter, render.wrap, render.srgb);
     keep_if_changed!(render.indexed, render.ambient, render.background, camera.projection, cpu.rasterizer, cpu.driver);
+    keep_if_changed!(render.antialiasing, render.samples, render.anisotropy, render.transparency);
+    fresh.render.fit_samples();
     fresh
 }
 

@@ -35,7 +35,7 @@ impl OtherSide {
             };
             built.as_ref().inspect_err(|&error| self.error = Some(error.clone())).ok().map(|built| built.world.clone())
         };
-        let before = std::mem::replace(&mut self.loaded, world.map(|world| LoadedScene { scene, world }));
+        let before = std::mem::replace(&mut self.loaded, world.map(|world| LoadedScene { scene, world, ..*this_side }));
         match (&before, &self.loaded) {
             (Some(before), Some(now)) => !before.is_same_as(now),
             _ => before.is_some() != self.loaded.is_some(),

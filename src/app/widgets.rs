@@ -42,13 +42,27 @@ pub fn unless<R>(ui: &mut Ui, reason: Option<&str>, add: impl FnOnce(&mut Ui) ->
 
 /// A button for each value.
 pub fn choice<C: Choice>(ui: &mut Ui, label: &str, help: &str, value: &mut C) {
+    buttons(ui, label, help, value, C::ALL.iter().map(|&option| (option, option.label().to_owned(), option.help())));
+}
+
+/// The same for some numbers.
+pub fn counts(ui: &mut Ui, label: &str, help: &'static str, value: &mut u32, options: &[u32]) {
+    buttons(ui, label, help, value, options.iter().map(|&count| (count, format!("{count}×"), help)));
+}
+
+fn buttons<T: PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    help: &str,
+    value: &mut T,
+    options: impl Iterator<Item = (T, String, &'static str)>,
+) {
     row(ui, label, help, |ui| {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = egui::vec2(3.0, 3.0);
-            for &option in C::ALL {
-                let button =
-                    egui::Button::new(option.label()).selected(*value == option).wrap_mode(egui::TextWrapMode::Extend);
-                if ui.add(button).on_hover_text(option.help()).clicked() {
+            for (option, label, help) in options {
+                let button = egui::Button::new(label).selected(*value == option).wrap_mode(egui::TextWrapMode::Extend);
+                if ui.add(button).on_hover_text(help).clicked() {
                     *value = option;
                 }
             }

@@ -1,8 +1,8 @@
 //! What is drawn, and how it is lit.
 
 use super::Editing;
-use crate::app::widgets::{check, choice, color_button, row, unless};
-use crate::scene::{Cull, Mode, Shading};
+use crate::app::widgets::{check, choice, color_button, counts, row, unless};
+use crate::scene::{AlphaMode, Antialiasing, Cull, Mode, Shading, Visibility};
 use eframe::egui::Ui;
 
 pub fn drawing(ui: &mut Ui, editing: &mut Editing) {
@@ -17,7 +17,8 @@ pub fn drawing(ui: &mut Ui, editing: &mut Editing) {
     choice(ui, "Cull", "Which side's triangles are dropped before they are rasterized.", &mut render.cull);
     unless(
         ui,
-        (render.cull == Cull::None).then_some("Which side is the front matters only when one side is culled."),
+        (render.cull == Cull::None && !editing.world.draws.iter().any(|draw| draw.material.is_two_sided))
+            .then_some("Which side is the front matters only for culling and two-sided lighting."),
         |ui| {
             choice(
                 ui,
@@ -28,6 +29,24 @@ pub fn drawing(ui: &mut Ui, editing: &mut Editing) {
         },
     );
     choice(ui, "Visibility", "How it is decided which triangle shows where several overlap.", &mut render.visibility);
+    if editing.world.draws.iter().any(|draw| draw.material.alpha == AlphaMode::Blend) {
+        let reason =
+            (render.visibility == Visibility::Painter).then_some("The painter's algorithm sorts every triangle.");
+        unless(ui, reason, |ui| {
+            choice(ui, "Blending", "The order in which see-through triangles are drawn.", &mut render.transparency)
+        });
+    }
+    choice(ui, "Antialiasing", "Smooths edges by taking several samples in each pixel.", &mut render.antialiasing);
+    render.fit_samples();
+    if render.antialiasing != Antialiasing::Off {
+        counts(
+            ui,
+            "Samples",
+            "How many samples each pixel has.",
+            &mut render.samples,
+            render.antialiasing.sample_counts(),
+        );
+    }
     choice(
         ui,
         "Rasterizer",

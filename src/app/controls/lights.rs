@@ -4,15 +4,21 @@ use super::Editing;
 use crate::app::navigation::aim_light;
 use crate::app::theme;
 use crate::app::widgets::{ANY_NUMBER, color_button, row, unless, vector};
-use crate::scene::{Camera, Light, limits};
+use crate::scene::{Camera, Light, limits, shadow_texels};
 use eframe::egui::{self, Color32, Ui};
 use glam::Vec3;
 
 pub fn show(ui: &mut Ui, editing: &mut Editing) {
     unless(ui, super::drawing::why_unlit(editing.scene.render.shading), |ui| {
+        let before = editing.scene.lights.clone();
         list(ui, editing);
         if let Some(light) = editing.scene.lights.get_mut(editing.state.selected_light) {
             settings(ui, light, &editing.scene.camera);
+        }
+        super::shadow::show(ui, editing.scene, editing.state.selected_light, editing.world.bounds());
+        if let Err(error) = limits::SHADOW_TEXELS.check(shadow_texels(&editing.scene.lights)) {
+            editing.scene.lights = before;
+            ui.colored_label(ui.visuals().error_fg_color, format!("That would make {error}."));
         }
     });
 }

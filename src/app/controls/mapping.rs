@@ -2,10 +2,12 @@
 
 use super::{Editing, State};
 use crate::app::commands::{MapKind, Purpose, Request};
-use crate::app::widgets::{check, choice, fixed_width, number, overriding, row, slider, slider_row, unless};
+use crate::app::widgets::{check, choice, counts, fixed_width, number, overriding, row, slider, slider_row, unless};
 use crate::builtin;
-use crate::scene::{BUILTIN, Displacement, Draw, Environment, Maps, Object, Scene, Shading};
+use crate::scene::{BUILTIN, Displacement, Draw, Environment, Filter, Maps, Object, Scene, Shading};
 use eframe::egui::{self, Ui};
+
+pub const ANISOTROPIES: [u32; 5] = [1, 2, 4, 8, 16];
 
 impl MapKind {
     /// Its label, its tooltip, and the built-in images that suit it.
@@ -14,7 +16,7 @@ impl MapKind {
             Self::Texture => (
                 "Texture",
                 "An image that multiplies the surface's colour.",
-                &["checker", "labelled-grid", "die-color"],
+                &["checker", "labelled-grid", "die-color", "lattice", "leaf"],
             ),
             Self::Shininess => (
                 "Shininess map",
@@ -149,6 +151,10 @@ pub fn show(ui: &mut Ui, editing: &mut Editing) {
     ui.add_space(4.0);
     unless(ui, (!has_images && !has_displacement).then_some("No image is mapped."), |ui| {
         choice(ui, "Filter", "How an image is read where texels and pixels differ in size.", &mut render.filter);
+        unless(ui, (render.filter != Filter::Trilinear).then_some("Anisotropy refines the trilinear filter."), |ui| {
+            let help = "The most samples along a pixel's footprint, which keep a slanting surface sharp.";
+            counts(ui, "Anisotropy", help, &mut render.anisotropy, &ANISOTROPIES);
+        });
         choice(ui, "Wrap", "What lies outside the image, where u or v leaves 0 to 1.", &mut render.wrap);
     });
     unless(ui, (!has_texture).then_some("No texture is mapped."), |ui| {

@@ -1,8 +1,8 @@
 //! The selected object's colours.
 
 use super::Editing;
-use crate::app::widgets::{color_button, overriding, row, slider, slider_row, unless};
-use crate::scene::{Shading, Specular};
+use crate::app::widgets::{check, choice, color_button, overriding, row, slider, slider_row, unless};
+use crate::scene::{AlphaMode, Material, MaterialKeys, Shading, Specular};
 use eframe::egui::Ui;
 
 pub const NO_MODEL: &str = "Select a visible object that has a model, under Objects.";
@@ -48,10 +48,53 @@ pub fn show(ui: &mut Ui, editing: &mut Editing) {
             );
         });
     });
-    let is_overridden = keys.diffuse.or(keys.ambient).or(keys.specular).is_some() || keys.shininess.is_some();
-    unless(ui, (!is_overridden).then_some("These are the model's own values."), |ui| {
+    color(
+        ui,
+        "Emission",
+        "Light of its own, added to the colour. It lights nothing else.",
+        &mut keys.emission,
+        material.emission,
+    );
+    let help = "Light a back face with its normal reversed, as a sheet of paper needs.";
+    unless(ui, unlit, |ui| {
+        row(ui, "Back faces", help, |ui| {
+            overriding(&mut keys.two_sided, material.is_two_sided, |is_on| _ = check(ui, "Two-sided", help, is_on))
+        })
+    });
+    alpha(ui, keys, material);
+
+    let own = MaterialKeys {
+        diffuse: None,
+        ambient: None,
+        specular: None,
+        shininess: None,
+        emission: None,
+        two_sided: None,
+        alpha: None,
+        opacity: None,
+        alpha_cutoff: None,
+        ..keys.clone()
+    };
+    unless(ui, (own == *keys).then_some("These are the model's own values."), |ui| {
         if ui.button("Use the model's own").clicked() {
-            (keys.diffuse, keys.ambient, keys.specular, keys.shininess) = (None, None, None, None);
+            *keys = own;
         }
     });
+}
+
+fn alpha(ui: &mut Ui, keys: &mut MaterialKeys, material: &Material) {
+    overriding(&mut keys.alpha, material.alpha, |mode| {
+        choice(ui, "Alpha", "What is done with the opacity, times the texture's alpha, times the vertex's.", mode)
+    });
+    let mode = keys.alpha.unwrap_or(material.alpha);
+    unless(ui, (mode == AlphaMode::Opaque).then_some("Choose Cut-out or Blend first."), |ui| {
+        overriding(&mut keys.opacity, material.opacity, |opacity| {
+            slider_row(ui, "Opacity", "1 hides what is behind it, and 0 is not seen.", slider(opacity, 0.0..=1.0));
+        })
+    });
+    if mode == AlphaMode::Mask {
+        overriding(&mut keys.alpha_cutoff, material.alpha_cutoff, |cutoff| {
+            slider_row(ui, "Cutoff", "A fragment with less alpha is discarded.", slider(cutoff, 0.0..=1.0));
+        });
+    }
 }

@@ -8,6 +8,7 @@ mod material;
 mod mistakes;
 mod model;
 pub mod pixels;
+mod shadow;
 mod tree;
 pub mod versus;
 

@@ -1,8 +1,8 @@
 //! Choosing the settings in which Close2GL's side differs.
 
 use crate::app::commands::{Command, Requests};
-use crate::app::widgets::{check, choice, row};
-use crate::scene::{Choice, Scene, Versus};
+use crate::app::widgets::{check, choice, counts, row};
+use crate::scene::{Antialiasing, Choice, Scene, Versus};
 use eframe::egui::{self, Ui};
 
 const HELP: &str = "What Close2GL's side draws with. Choose OpenGL's own value to make the two the same again.";
@@ -26,10 +26,23 @@ pub fn show(ui: &mut Ui, versus: &mut Versus, Scene { camera, render, .. }: &Sce
     of_choice(ui, "Shading", &mut versus.shading, render.shading);
     of_choice(ui, "Specular", &mut versus.specular, render.specular);
     of_choice(ui, "Filter", &mut versus.filter, render.filter);
+    edit(&mut versus.anisotropy, render.anisotropy, |most| {
+        counts(ui, "Anisotropy", HELP, most, &super::mapping::ANISOTROPIES)
+    });
     of_choice(ui, "Wrap", &mut versus.wrap, render.wrap);
     of_choice(ui, "Mode", &mut versus.mode, render.mode);
     of_choice(ui, "Cull", &mut versus.cull, render.cull);
     of_choice(ui, "Visibility", &mut versus.visibility, render.visibility);
+    of_choice(ui, "Blending", &mut versus.transparency, render.transparency);
+    of_choice(ui, "Antialiasing", &mut versus.antialiasing, render.antialiasing);
+    let method = versus.antialiasing.unwrap_or(render.antialiasing);
+    versus.samples.take_if(|count| !method.sample_counts().contains(count));
+    if method != Antialiasing::Off {
+        let usual = Some(render.samples).filter(|count| method.sample_counts().contains(count));
+        edit(&mut versus.samples, usual.unwrap_or(Antialiasing::USUAL_SAMPLES), |count| {
+            counts(ui, "Samples", HELP, count, method.sample_counts())
+        });
+    }
     of_choice(ui, "Projection", &mut versus.projection, camera.projection);
     row(ui, "Colours", HELP, |ui| edit(&mut versus.srgb, render.srgb, |is_on| _ = check(ui, "sRGB", HELP, is_on)));
     ui.separator();

@@ -6,8 +6,8 @@ use eframe::egui::{Color32, Rect, Stroke, StrokeKind, Vec2, pos2, vec2};
 
 const SIDE_PX: u32 = 11;
 
-/// A pixel that is large enough already is only marked.
-pub fn paint(canvas: &Canvas, image: Image, [x, y]: [u32; 2], edges_px: &[[glam::Vec2; 2]]) {
+/// A pixel that is large enough already is only marked. The loupe keeps below `top_pt`, where the labels end.
+pub fn paint(canvas: &Canvas, image: Image, [x, y]: [u32; 2], edges_px: &[[glam::Vec2; 2]], top_pt: f32) {
     let (painter, picture) = (&canvas.painter, canvas.pane());
     let size_px = vec2(canvas.size.width as f32, canvas.size.height as f32);
     let center_px = vec2(x as f32, y as f32) + Vec2::splat(0.5);
@@ -19,8 +19,7 @@ pub fn paint(canvas: &Canvas, image: Image, [x, y]: [u32; 2], edges_px: &[[glam:
     let side_pt = cell_pt * SIDE_PX as f32;
 
     // In a top corner, where it hides least.
-    let at_right =
-        Rect::from_min_size(pos2(picture.right() - side_pt - 8.0, picture.top() + 8.0).round(), Vec2::splat(side_pt));
+    let at_right = Rect::from_min_size(pos2(picture.right() - side_pt - 8.0, top_pt).round(), Vec2::splat(side_pt));
     let loupe = if at_right.expand(12.0).contains(spot) {
         at_right.translate(vec2((picture.left() + 8.0 - at_right.left()).round(), 0.0))
     } else {

@@ -19,6 +19,7 @@ impl Panes<'_> {
                 Ok(gl) => ("OpenGL", gl.driver.name.clone()),
                 Err(_) => ("OpenGL", String::new()),
             },
+            Pane::Cpu if cpu.view == View::ShadowMap => ("Close2GL", "what the light sees".into()),
             Pane::Cpu if cpu.view != View::Color => ("Close2GL", format!("{} buffer", cpu.view.label().to_lowercase())),
             Pane::Cpu if !needs_textbook(self.document.sides()[1], self.view.now.watch) => {
                 ("Close2GL", "on the CPU, tiled".into())
@@ -64,20 +65,38 @@ impl Panes<'_> {
             return self.tools.outside.paint_over(&canvas);
         }
         self.style(pane).inspect(|&style| self.tools.difference.paint_wipe(&canvas, style));
-        grid::paint(&canvas, &self.view.now);
+        let cpus_part = self.style(pane).and_then(|style| self.tools.difference.close2gls_part(canvas.pane(), style));
+        if self.view.now.grid {
+            grid::paint_lines(&canvas);
+        }
         self.tools.edges.paint(&canvas, &self.view.now, pane == Pane::Cpu);
+        self.paint_samples(&canvas, pane, cpus_part.map(|(part, _)| part));
         if pane == Pane::Cpu {
             self.tools.watch.paint_over(&canvas, &self.renderers.cpu);
         }
         if self.view.now.vertices {
             self.tools.handles.paint(&canvas, self.document.sides()[usize::from(pane == Pane::Cpu)]);
         }
-        self.captions(&canvas, pane, state);
+        let below_labels_pt = self.captions(&canvas, pane, state);
         if self.renderers.cpu.is_busy() {
             ui.ctx().request_repaint_after(PATIENCE);
         }
         if let Some((image, pixel)) = image.zip(self.tools.inspector.pixel) {
-            magnifier::paint(&canvas, image, pixel, self.tools.inspector.edges_px(state));
+            let is_under_pixel =
+                |(part, _): &(Rect, Image)| part.left() <= canvas.y_down(glam::Vec2::X * pixel[0] as f32).x;
+            let image = cpus_part.filter(is_under_pixel).map_or(image, |(_, cpus)| cpus);
+            magnifier::paint(&canvas, image, pixel, self.tools.inspector.edges_px(state), below_labels_pt);
+        }
+    }
+
+    /// In a wipe each side has its own.
+    fn paint_samples(&self, canvas: &Canvas, pane: Pane, cpus_part: Option<Rect>) {
+        let split = |part: Rect| [(canvas.pane().with_max_x(part.left()), false), (part, true)].to_vec();
+        for (part, is_close2gl) in cpus_part.map_or(vec![(canvas.pane(), pane == Pane::Cpu)], split) {
+            let canvas = Canvas { painter: canvas.painter.with_clip_rect(part), ..*canvas };
+            if self.view.now.samples && !self.tools.samples.paint(&canvas, is_close2gl) {
+                grid::paint_centers(&canvas);
+            }
         }
     }
 
@@ -115,7 +134,8 @@ impl Panes<'_> {
         }
     }
 
-    fn captions(&self, canvas: &Canvas, pane: Pane, state: FrameState) {
+    /// Returns the height below which the top right corner is free.
+    fn captions(&self, canvas: &Canvas, pane: Pane, state: FrameState) -> f32 {
         let (painter, inside, versus) = (&canvas.painter, canvas.pane().shrink(8.0), self.document.versus_labels());
         let mut at = inside.min;
         if let Some(style) = self.style(pane) {
@@ -126,6 +146,7 @@ impl Panes<'_> {
                 .bottom()
                 + 4.0;
         }
+        let below_labels_pt = at.y;
         // In a wipe they stand on Close2GL's side, since most are about that.
         let align = if pane == Pane::Wipe { Align2::RIGHT_TOP } else { Align2::LEFT_TOP };
         at.x = align.pos_in_rect(&inside).x;
@@ -147,5 +168,19 @@ impl Panes<'_> {
         if !notes.is_empty() {
             caption(painter, inside.right_bottom(), Align2::RIGHT_BOTTOM, &notes.join(", "), Color32::WHITE);
         }
+        if let Some(count) =
+            self.tools.samples.count(canvas, pane == Pane::Cpu).filter(|_| matches!(pane, Pane::Gl | Pane::Cpu))
+        {
+            let lift_pt = if inside.width() < 480.0 && !notes.is_empty() { 28.0 } else { 0.0 };
+            sized_caption(
+                painter,
+                inside.left_bottom() - egui::vec2(0.0, lift_pt),
+                Align2::LEFT_BOTTOM,
+                &count,
+                Color32::WHITE,
+                17.0,
+            );
+        }
+        if pane == Pane::Wipe { at.y } else { below_labels_pt }
     }
 }

@@ -4,7 +4,7 @@ use super::{Pane, Panes, grid};
 use crate::app::renderers::FrameState;
 use crate::app::worker::PATIENCE;
 use crate::cpu::mistakes::recipe;
-use crate::scene::NOTHING_IN_VIEW;
+use crate::scene::{NOTHING_IN_VIEW, View};
 
 impl Panes<'_> {
     /// What must be said on the picture, since it is not what the settings alone would lead one to expect.
@@ -17,6 +17,7 @@ impl Panes<'_> {
                 gl.renderer.as_ref().err().map(|error| format!("{error}. Close2GL and its tools work without it.")),
             );
             remarks.extend(gl.error.iter().map(ToString::to_string));
+            remarks.extend(self.document.shortfall());
             remarks.extend(shader_error.map(|error| format!("{error}\nThe last shaders that compiled are drawing.")));
             remarks.extend(
                 gl.renderer.iter().filter(|_| gl.stats.used_cpu_tessellation).map(|gl| gl.why_cpu_tessellation()),
@@ -28,6 +29,14 @@ impl Panes<'_> {
             remarks
                 .extend(loaded.scene.cpu.mistakes.iter().map(|mistake| format!("Mistake: {}", recipe(*mistake).label)));
             remarks.extend(loaded.scene.cpu.driver.map(|_| "Following a driver's choices".into()));
+            let (cpus, view) = (self.document.sides()[1], loaded.scene.cpu.view);
+            let is_antialiased = cpus.scene.render.sample_count() > 1;
+            remarks.extend(
+                cpus.scene.render.sample_layout(state.size).err().map(|error| format!("{error}. It is drawn without.")),
+            );
+            remarks.extend((is_antialiased && self.view.now.watch).then(|| "Watch takes one sample a pixel.".into()));
+            let has_no_map = view == View::ShadowMap && cpus.shadow_plans().iter().all(Option::is_none);
+            remarks.extend(has_no_map.then(|| "No light casts a shadow: see Lights, in the controls.".into()));
             remarks.extend(cpu.busy_since.filter(|start| start.elapsed() > PATIENCE).map(|_| "Drawing…".into()));
         }
         if matches!(pane, Pane::Gl | Pane::Cpu | Pane::Wipe) {

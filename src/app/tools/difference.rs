@@ -134,11 +134,17 @@ impl Difference {
         true
     }
 
+    /// The part of a wipe that shows Close2GL's picture, and that picture.
+    pub fn close2gls_part(&self, pane: Rect, style: DifferenceStyle) -> Option<(Rect, Image)> {
+        let cpu = self.cpu.as_ref().filter(|_| style == DifferenceStyle::Wipe)?;
+        Some((pane.with_min_x(pane.center().x + self.wipe * pane.width()), Image::top_down(cpu)))
+    }
+
     pub fn paint_wipe(&self, Canvas { painter, whole, .. }: &Canvas, style: DifferenceStyle) {
-        let Some(cpu) = self.cpu.as_ref().filter(|_| style == DifferenceStyle::Wipe) else { return };
         let pane = painter.clip_rect();
-        let x = pane.center().x + self.wipe * pane.width();
-        Image::top_down(cpu).paint(&painter.with_clip_rect(pane.with_min_x(x)), *whole);
+        let Some((part, image)) = self.close2gls_part(pane, style) else { return };
+        let x = part.left();
+        image.paint(&painter.with_clip_rect(part), *whole);
         paint::line(painter, [pane.top(), pane.bottom()].map(|y| egui::pos2(x, y)), 1.5, Color32::WHITE);
         caption(painter, egui::pos2(x, pane.bottom() - 8.0), Align2::CENTER_BOTTOM, "←→", Color32::WHITE);
     }

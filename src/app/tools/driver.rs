@@ -29,7 +29,7 @@ impl Driver {
             }
         };
         if let Ok(renderer) = &gl.renderer {
-            ui.weak(format!("{}\n{}", renderer.driver.name, renderer.driver.version));
+            ui.weak(format!("{}\n{}\n{}", renderer.driver.name, renderer.driver.version, renderer.driver.abilities()));
         }
 
         let column_pt = (ui.available_width() - 20.0) / 3.0;

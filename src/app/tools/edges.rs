@@ -32,10 +32,7 @@ impl Edges {
     }
 
     pub fn update(&mut self, document: &Document, view: &View, state: FrameState) {
-        let (part, size) = (view.lens.part(), state.size.to_vec2());
-        let [min, end] =
-            [part.left_bottom(), part.right_top()].map(|corner| Vec2::new(corner.x, 1.0 - corner.y) * size);
-        let within = PixelRect { min: min.as_ivec2(), end: end.ceil().as_ivec2() };
+        let within = view.lens.pixels(state.size);
         if view.now.edges {
             self.found.update((state, within), || {
                 [&document.loaded].into_iter().chain(&document.other_side.loaded).cloned().collect()

@@ -8,6 +8,7 @@ mod handles;
 mod inspector;
 mod outside;
 mod pipeline;
+mod samples;
 mod watch;
 
 use super::commands::{Requests, SideTool};
@@ -20,6 +21,7 @@ use eframe::egui;
 
 pub struct Tools {
     pub edges: edges::Edges,
+    pub samples: samples::Samples,
     pub handles: handles::Handles,
     pub difference: Difference,
     driver: driver::Driver,
@@ -34,6 +36,7 @@ impl Tools {
     pub fn new(ctx: &egui::Context) -> Self {
         Self {
             edges: edges::Edges::new(ctx),
+            samples: samples::Samples::new(ctx),
             handles: Default::default(),
             difference: Difference::new(ctx),
             driver: driver::Driver::default(),
@@ -67,6 +70,7 @@ impl Tools {
         let [_, cpus] = document.sides();
         self.inspector.update(document, state, renderers);
         self.edges.update(document, view, state);
+        self.samples.update(document, view, state);
         self.pipeline.update(cpus, state, &view.now);
         self.outside.update(ctx, &document.loaded, &view.now, state, outside_size);
         self.diagnose.update(ctx, &document.loaded, state, view.now.diagnose);
@@ -75,6 +79,7 @@ impl Tools {
     pub fn is_busy(&self) -> bool {
         self.difference.is_busy()
             || self.edges.is_busy()
+            || self.samples.is_busy()
             || self.inspector.is_busy()
             || self.pipeline.is_busy()
             || self.outside.is_busy()

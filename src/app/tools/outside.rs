@@ -55,7 +55,10 @@ impl Painter {
         let mark = || ((*state, spaces.space), outside::marked_scene(loaded, fates.as_ref(), &spaces, state.size));
         let (_, scene) = self.marked.get_or_insert_with(mark);
         let looks_closely = (window.normals || window.tangents) && spaces.space <= 1.0;
-        let focus = if looks_closely { spaces.close_focus(scene_radius) } else { spaces.focus(scene_radius) };
+        let mut focus = if looks_closely { spaces.close_focus(scene_radius) } else { spaces.focus(scene_radius) };
+        if spaces.space < 1.0 && !looks_closely {
+            focus = outside::with_shadow_maps(focus, loaded, &spaces);
+        }
         scene.scene.camera = outside::bystander(focus, scene_radius, *vantage, size.aspect());
 
         let mut picture = Picture::filled(*size, [0; 4]);

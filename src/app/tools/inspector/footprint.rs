@@ -37,14 +37,15 @@ pub fn show(ui: &mut Ui, winner: &Winner, thumbnail: &mut Thumbnail) {
         let help =
             "The texels of the level that is read. The yellow outline is the pixel's square, as it lies on them.";
         texels(&figure("Footprint", help), footprint, uv, level);
-        let title = if footprint.filter.uses_mipmaps() { format!("Mip level {level:.2}") } else { "No mipmaps".into() };
+        let title =
+            if footprint.sampler.filter.uses_mipmaps() { format!("Mip level {level:.2}") } else { "No mipmaps".into() };
         pyramid(&figure(&title, "Each level has half the texels a side of the one below."), footprint, level);
     });
 }
 
 fn whole_image(
     &(ref painter, rect): &Figure,
-    Footprint { image, wrap, .. }: &Footprint,
+    Footprint { image, sampler, .. }: &Footprint,
     uv: Vec2,
     thumbnail: &mut Thumbnail,
 ) {
@@ -62,13 +63,13 @@ fn whole_image(
         paint::Image { texture: texture.id(), is_bottom_up: true }.paint(painter, rect);
     }
     let texel = (uv * size.as_vec2()).floor().as_ivec2();
-    if let Some((x, y)) = wrap.texel(texel.x, size.x).zip(wrap.texel(texel.y, size.y)) {
+    if let Some((x, y)) = sampler.wrap[0].texel(texel.x, size.x).zip(sampler.wrap[1].texel(texel.y, size.y)) {
         let at = rect.lerp_inside(egui::vec2((x as f32 + 0.5) / size.x as f32, 1.0 - (y as f32 + 0.5) / size.y as f32));
         paint::frame(painter, Rect::from_center_size(at, egui::Vec2::splat(9.0)), theme::MARK);
     }
 }
 
-fn texels(&(ref painter, rect): &Figure, Footprint { image, uv_per_px, wrap, .. }: &Footprint, uv: Vec2, level: f32) {
+fn texels(&(ref painter, rect): &Figure, Footprint { image, uv_per_px, sampler }: &Footprint, uv: Vec2, level: f32) {
     let Some(&level) = image.levels.get(level as usize) else { return };
     let size = Vec2::new(level.width as f32, level.height as f32);
     let (center, [right, up]) = (uv * size, uv_per_px.map(|step| step * size));
@@ -78,9 +79,8 @@ fn texels(&(ref painter, rect): &Figure, Footprint { image, uv_per_px, wrap, .. 
         |from_center: Vec2| rect.center() + egui::vec2(from_center.x, -from_center.y) * rect.width() / count;
     for step in (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| IVec2::new(x, y))) {
         let (texel, corner) = (center.floor().as_ivec2().saturating_add(step), step.as_vec2() - center.fract_gl());
-        let index = wrap.texel(texel.x, level.width).zip(wrap.texel(texel.y, level.height));
-        let [red, green, blue, _] =
-            index.map_or([0; 4], |(x, y)| image.level_texels(level)[y * level.width as usize + x]);
+        let index = sampler.texel_index(texel, size.as_uvec2());
+        let [red, green, blue, _] = index.map_or([0; 4], |index| image.level_texels(level)[index]);
         let cell = Rect::from_two_pos(on_screen(corner), on_screen(corner + 1.0)).shrink(if count < 16.0 {
             0.5
         } else {
@@ -94,9 +94,9 @@ fn texels(&(ref painter, rect): &Figure, Footprint { image, uv_per_px, wrap, .. 
 }
 
 /// The levels that are read are lit up, each by its share.
-fn pyramid(&(ref painter, rect): &Figure, Footprint { image, filter, .. }: &Footprint, level: f32) {
+fn pyramid(&(ref painter, rect): &Figure, Footprint { image, sampler, .. }: &Footprint, level: f32) {
     let count = image.levels.len() as f32;
-    let read = if *filter == crate::scene::Filter::Trilinear { level } else { level.round_ties_even() };
+    let read = if sampler.filter == crate::scene::Filter::Trilinear { level } else { level.round_ties_even() };
     let height_of = |level: f32| rect.bottom() - (level + 0.5) * rect.height() / count;
     for number in (0..image.levels.len()).map(|number| number as f32) {
         let size = egui::vec2(0.62 * rect.width() * 0.78_f32.powf(number), rect.height() / count - 1.5);

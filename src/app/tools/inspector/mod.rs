@@ -3,6 +3,7 @@
 mod arrows;
 mod footprint;
 mod formula;
+mod mixing;
 mod triangle;
 
 use crate::analysis::difference::{self, PixelRulings};
@@ -12,7 +13,7 @@ use crate::app::paint::Canvas;
 use crate::app::renderers::{FrameState, GlSide, Pair, Renderers};
 use crate::app::widgets;
 use crate::app::worker::{Derived, with_patience};
-use crate::cpu::{self, CpuRenderer, Inspection, Outcome};
+use crate::cpu::{self, CpuRenderer, Inspection};
 use crate::scene::{LoadedScene, Size};
 use eframe::egui::{self, Key, Ui};
 
@@ -153,12 +154,14 @@ impl Inspector {
             (Some([_, own]), _) => format!("Versus is on. This is Close2GL's pixel: {own}."),
             (None, Some(&(_, rulings))) => report::pixel_difference(rulings),
             (None, None) => {
-                document.why_no_verdict().map_or(" ".into(), |reason| format!("{reason}; this is its colour."))
+                document.why_no_verdict().map_or(" ".into(), |reason| format!("{reason}; this is Close2GL's pixel."))
             }
         });
 
-        let visible = inspection.fragments.iter().find(|fragment| fragment.outcome == Outcome::Visible);
-        if let Some((winner, layer)) = inspection.winner.as_ref().zip(visible) {
+        mixing::samples(ui, inspection, [x, y]);
+        mixing::layers(ui, inspection);
+        if let Some(winner) = &inspection.winner {
+            let layer = &inspection.fragments[winner.fragment];
             let is_linear = document.sides()[1].scene.render.srgb;
             let light = self.light.filter(|&light| light < winner.lights.len()).or(formula::brightest_light(winner));
             ui.horizontal_top(|ui| {

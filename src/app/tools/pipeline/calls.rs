@@ -2,6 +2,7 @@
 
 use crate::app::theme::short_number;
 use crate::app::widgets::{ANY_NUMBER, number};
+use crate::gl::names;
 use crate::scene::*;
 use eframe::egui::{self, Ui};
 use std::ops::RangeInclusive;
@@ -88,6 +89,11 @@ pub fn state(loaded: &LoadedScene, draw: Option<&Draw>) -> Vec<String> {
     calls.push(switch("DEPTH_TEST", render.visibility == Visibility::ZBuffer));
     calls.extend((render.visibility == Visibility::ZBuffer).then(|| "glDepthFunc(GL_LESS);".into()));
     calls.push(switch("CULL_FACE", render.cull != Cull::None));
+    calls.extend(match render.antialiasing {
+        Antialiasing::Off => None,
+        Antialiasing::Msaa => Some(format!("glEnable(GL_MULTISAMPLE); // {}", render.samples)),
+        Antialiasing::Ssaa => Some(format!("// a viewport {}× as wide", render.samples.isqrt())),
+    });
     let Some(draw) = draw else { return calls };
     if render.cull != Cull::None {
         calls.push(format!("glCullFace(GL_{});", render.cull.key().to_uppercase()));
@@ -96,32 +102,31 @@ pub fn state(loaded: &LoadedScene, draw: Option<&Draw>) -> Vec<String> {
             if draw.front_winding(render) == Winding::Ccw { "CCW" } else { "CW" }
         ));
     }
-    let (mode, size) = match draw.mode(render) {
-        Mode::Solid => ("FILL", None),
-        Mode::Wireframe => ("LINE", Some(format!("glLineWidth({});", render.line_width_px))),
-        Mode::Points => ("POINT", Some(format!("gl_PointSize = {};", render.point_size_px))),
-    };
-    calls.extend([format!("glPolygonMode(GL_FRONT_AND_BACK, GL_{mode});")].into_iter().chain(size));
-    if draw.features(render).has_maps() {
-        let (minify, magnify) = match render.filter {
-            Filter::Nearest => ("NEAREST", "NEAREST"),
-            Filter::Bilinear => ("LINEAR", "LINEAR"),
-            Filter::NearestMipmap => ("NEAREST_MIPMAP_NEAREST", "NEAREST"),
-            Filter::BilinearMipmap => ("LINEAR_MIPMAP_NEAREST", "LINEAR"),
-            Filter::Trilinear => ("LINEAR_MIPMAP_LINEAR", "LINEAR"),
-        };
-        let wrap = match render.wrap {
-            Wrap::Repeat => "REPEAT",
-            Wrap::Mirror => "MIRRORED_REPEAT",
-            Wrap::Clamp => "CLAMP_TO_EDGE",
-            Wrap::Border => "CLAMP_TO_BORDER",
-        };
-        for (name, value) in [("MIN_FILTER", minify), ("MAG_FILTER", magnify), ("WRAP_S", wrap), ("WRAP_T", wrap)] {
-            calls.extend([
-                "glTexParameteri(GL_TEXTURE_2D,".into(),
-                format!("  GL_TEXTURE_{name},"),
-                format!("  GL_{value});"),
-            ]);
+    calls.push(format!("glPolygonMode(GL_FRONT_AND_BACK, GL_{});", names::polygon_mode(draw.mode(render)).1));
+    calls.extend(match draw.mode(render) {
+        Mode::Solid => None,
+        Mode::Wireframe => Some(format!("glLineWidth({});", render.line_width_px)),
+        Mode::Points => Some(format!("gl_PointSize = {};", render.point_size_px)),
+    });
+    match draw.material.alpha {
+        AlphaMode::Opaque => {}
+        AlphaMode::Mask => calls.push(format!("if (alpha < {}) discard;", short(draw.material.alpha_cutoff))),
+        AlphaMode::Blend => calls.extend(
+            [
+                "glEnable(GL_BLEND);",
+                "glBlendFunc(GL_SRC_ALPHA,",
+                "  GL_ONE_MINUS_SRC_ALPHA);",
+                "glDepthMask(GL_FALSE);",
+            ]
+            .map(String::from),
+        ),
+    }
+    if let Some(sampler) = draw.maps_in_use(draw.features(render)).next().map(|map| map.sampler(render)) {
+        let parameters =
+            names::texture_parameters(sampler).map(|((_, name), (_, value))| (name, format!("GL_{value}")));
+        let anisotropy = (sampler.anisotropy > 1).then(|| ("TEXTURE_MAX_ANISOTROPY", sampler.anisotropy.to_string()));
+        for (name, value) in parameters.into_iter().chain(anisotropy) {
+            calls.extend(["glTexParameteri(GL_TEXTURE_2D,".into(), format!("  GL_{name},"), format!("  {value});")]);
         }
     }
     if let Some(Patches { settings, .. }) = &draw.patches {

@@ -74,7 +74,7 @@ impl Pipeline {
         self.counts.poll();
         widgets::subheading(ui, "Counts, in drawing order");
         match self.counts.latest() {
-            Some((_, census)) => counts(ui, census),
+            Some((_, census)) => counts(ui, census, scene.render.sample_count() > 1),
             None => drop(ui.weak("Counting…")),
         }
         widgets::choice(ui, "Buffer", "Which of Close2GL's buffers its picture shows.", &mut scene.cpu.view);
@@ -84,9 +84,9 @@ impl Pipeline {
     }
 }
 
-fn counts(ui: &mut Ui, census: &Census) {
+fn counts(ui: &mut Ui, census: &Census, is_antialiased: bool) {
     let (in_view, facing) = (census.triangles - census.outside, census.whole + census.cut);
-    let rows = [
+    let mut rows = vec![
         (
             "Transform",
             census.vertices,
@@ -113,22 +113,29 @@ fn counts(ui: &mut Ui, census: &Census) {
         (
             "Shade",
             census.fragments,
-            census.fragments,
-            "Fragments. OpenGL shades each before it tests its depth.".into(),
+            census.fragments - census.fragments_discarded,
+            "Fragments. OpenGL shades each before it tests its depth, and a cut-out discards some.".into(),
         ),
         (
             "Depth test",
-            census.fragments,
-            census.fragments_passed,
-            "Fragments. One passes if it is the nearest so far.".into(),
+            census.samples_tested,
+            census.samples_passed,
+            "Samples, of which a fragment has one unless it is multisampled. One passes if it is the nearest so far."
+                .into(),
         ),
         (
-            "Picture",
-            census.fragments_passed,
-            census.pixels_covered,
-            "Fragments are written, and each pixel keeps its last.".into(),
+            if is_antialiased { "Samples" } else { "Picture" },
+            census.samples_passed,
+            census.samples_covered,
+            format!(
+                "Each place keeps the last that is written, or a blend: {} were blended.",
+                grouped(census.samples_blended)
+            ),
         ),
     ];
+    rows.extend(is_antialiased.then(|| {
+        ("Resolve", census.samples_covered, census.pixels_covered, "Each pixel is the mean of its samples.".into())
+    }));
     ui.monospace(format!("{:<12}{:>15}{:>15}", "stage", "in", "out"));
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
