@@ -1,6 +1,6 @@
 // What alpha, two-sided lighting and emission need. Ahead of every shader the program also defines:
-//   ALPHA              OPAQUE, MASK or BLEND
-//   true or false      HAS_VERTEX_ALPHAS, TWO_SIDED, HAS_EMISSION, HAS_EMISSION_MAP
+//   ALPHA_MODE         ALPHA_OPAQUE, ALPHA_MASK or ALPHA_BLEND
+//   true or false      HAS_VERTEX_ALPHAS, TWO_SIDED, HAS_EMISSION, HAS_EMISSION_MAP, HAS_GEOMETRY_SHADER
 
 uniform float opacity;
 uniform float alpha_cutoff;

@@ -1,6 +1,7 @@
 #version 330 core
-// Only this stage sees the whole triangle. Flat shading needs it for its centroid and face normal, and two-sided
-// Gouraud shading for the side that the eye sees.
+// Only this stage sees the whole triangle. Flat shading needs it for its centroid and face normal. Two-sided
+// lighting needs the side that the eye sees: for Gouraud's corners, and for lines and points, whose gl_FrontFacing
+// some drivers leave true.
 #include "uniforms.glsl"
 #include "effects.glsl"
 #include "lighting.glsl"
@@ -42,6 +43,9 @@ void main() {
         v.color = color * colors.lit;
         v.gloss = colors.gloss;
         v.snow = colors.snow;
+        if (SHADING == PHONG) {
+            v.normal = corners[i].normal * side, v.tangent *= side, v.color = corners[i].color;
+        }
         EmitVertex();
     }
 }

@@ -46,7 +46,7 @@ void main() {
         tint = mix(tint, mip_tint(), 0.5);
     }
     vec3 normal = surface_normal();
-    if (TWO_SIDED && SHADING == PHONG && !gl_FrontFacing) {
+    if (TWO_SIDED && !HAS_GEOMETRY_SHADER && !gl_FrontFacing) {
         normal = -normal;
     }
 
@@ -84,10 +84,10 @@ void main() {
     write_color(color);
 
     // Last, since after it the neighbours in this pixel's quad could take no derivatives.
-    if (ALPHA == MASK && alpha < alpha_cutoff) {
+    if (ALPHA_MODE == ALPHA_MASK && alpha < alpha_cutoff) {
         discard;
     }
-    if (ALPHA == BLEND) {
+    if (ALPHA_MODE == ALPHA_BLEND) {
         frag_color.a = alpha;
     }
 }

@@ -7,5 +7,7 @@ vec3 srgb_from_linear(vec3 linear) {
 }
 
 void write_color(vec3 color) {
-    frag_color = vec4(ENCODE_SRGB ? srgb_from_linear(clamp(color, 0.0, 1.0)) : color, 1.0);
+    // Storing it would clamp it too, but softpipe blends over what it has not stored yet.
+    color = clamp(color, 0.0, 1.0);
+    frag_color = vec4(ENCODE_SRGB ? srgb_from_linear(color) : color, 1.0);
 }

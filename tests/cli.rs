@@ -64,7 +64,8 @@ fn json_has_the_documented_fields() {
             "mean_error",
             "agree",
             "wrong",
-            "allowed"
+            "allowed",
+            "samples"
         ]
     );
     let bench = run(&["bench", "cube", "--frames", "1", "--threads", "1", "--size", "32x24", "--json"]).json();

@@ -14,10 +14,10 @@ macro_rules! scenes {
 
 /// Plain models first; then the lessons, in the order of a course.
 pub const ALL: &[BuiltInScene] = scenes! {
-    "garden": "Shadows, glass, cut-outs and smooth edges",
     "knot": "A torus knot under two lights",
     "cube": "A textured cube",
     "sphere": "A mirror ball in a room",
+    "garden": "Shadows, glass, cut-outs and smooth edges",
     "projection": "Perspective and orthographic projection",
     "look-at": "The view matrix",
     "transform-order": "The order of transforms",

@@ -45,10 +45,10 @@ fn percentage(text: &str) -> Result<f64> {
 #[derive(serde::Serialize)]
 struct Report<'a> {
     gl_renderer: &'a str,
-    /// In each pixel, as both were drawn.
-    samples: u32,
     #[serde(flatten)]
     comparison: Comparison,
+    /// In each pixel, as both were drawn.
+    samples: u32,
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {

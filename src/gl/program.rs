@@ -5,7 +5,7 @@ use super::driver::Tessellation;
 use super::object::{Gl, Owned};
 use super::sources::{Expanded, ShaderSources};
 use crate::error::{Error, Result};
-use crate::scene::{Choice, Draw, Features, Material, Projection, Shading, ShadowPlan};
+use crate::scene::{Choice, Draw, Features, Material, Mode, Projection, Shading, ShadowPlan};
 use foldhash::HashMap;
 use glam::{Mat3, Mat4, Vec2, Vec3};
 use glow::HasContext;
@@ -22,6 +22,7 @@ pub enum Variant {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct MeshVariant {
     pub features: Features,
+    pub has_geometry_shader: bool,
     pub light_count: usize,
     /// A bit for each light that has a position.
     pub point_lights: u32,
@@ -41,8 +42,11 @@ impl Variant {
             casting.zip(0..).map(|(is_set, index)| u32::from(is_set) << index).sum()
         };
         let (scene, lights) = (&loaded.scene, || loaded.scene.lights.iter().filter(|light| light.enabled));
+        let features @ Features { shading, two_sided, .. } = draw.features(&scene.render);
+        let needs_side = two_sided && (shading == Shading::Gouraud || draw.mode(&scene.render) != Mode::Solid);
         Self::Mesh(MeshVariant {
-            features: draw.features(&scene.render),
+            features,
+            has_geometry_shader: shading == Shading::Flat || needs_side,
             light_count: lights().count(),
             point_lights: lights().enumerate().map(|(index, light)| u32::from(light.position.is_some()) << index).sum(),
             orthographic: scene.camera.projection == Projection::Orthographic,
@@ -79,8 +83,7 @@ impl Variant {
         } else {
             stages.push((glow::VERTEX_SHADER, "mesh.vert"));
         }
-        let Features { shading, two_sided, .. } = variant.features;
-        if shading == Shading::Flat || shading == Shading::Gouraud && two_sided {
+        if variant.has_geometry_shader {
             stages.push((glow::GEOMETRY_SHADER, "flat.geom"));
         }
         stages
@@ -97,13 +100,8 @@ impl Variant {
                 define("SUPERSAMPLING", &supersampling);
             }
             Self::Mesh(variant @ MeshVariant { features, .. }) => {
-                for (number, name) in
-                    ["PHONG", "GOURAUD", "FLAT", "UNLIT", "NORMALS", "BLINN", "OFF", "OPAQUE", "MASK", "BLEND"]
-                        .into_iter()
-                        .enumerate()
-                {
-                    define(name, &number);
-                }
+                let values = "PHONG GOURAUD FLAT UNLIT NORMALS BLINN OFF ALPHA_OPAQUE ALPHA_MASK ALPHA_BLEND";
+                values.split(' ').zip(0..).for_each(|(name, number)| define(name, &number));
                 define("SHADING", &features.shading.key().to_uppercase());
                 define("SPECULAR", &features.specular.key().to_uppercase());
                 define("LIGHT_COUNT", &variant.light_count);
@@ -117,11 +115,12 @@ impl Variant {
                 define("HAS_NORMAL_MAP", &features.normal_map);
                 define("HAS_REFLECTION", &features.reflection);
                 define("HAS_SNOW", &features.snow);
-                define("ALPHA", &features.alpha.key().to_uppercase());
+                define("ALPHA_MODE", &format!("ALPHA_{}", features.alpha.key().to_uppercase()));
                 define("HAS_VERTEX_ALPHAS", &features.vertex_alphas);
                 define("TWO_SIDED", &features.two_sided);
                 define("HAS_EMISSION", &features.emission);
                 define("HAS_EMISSION_MAP", &features.emission_map);
+                define("HAS_GEOMETRY_SHADER", &variant.has_geometry_shader);
                 define("SHADOWS", &variant.shadows);
                 define("SOFT_SHADOWS", &variant.soft_shadows);
                 define("STEEPEST_SHADOW_SLOPE", &format!("{:?}", ShadowPlan::STEEPEST));

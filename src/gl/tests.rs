@@ -144,6 +144,7 @@ fn variants() -> Vec<Variant> {
                 let (light_count, point_lights) = if on { (8, 0b1010_1010) } else { (0, 0) };
                 Variant::Mesh(MeshVariant {
                     features,
+                    has_geometry_shader: on || shading == Shading::Flat,
                     light_count,
                     point_lights,
                     shadows: if on { 0b0111_1111 } else { 0 },

@@ -157,6 +157,10 @@ impl<'a> Variant<'a> {
         for shift in shifts(piece, (per_x + per_y).max_element()) {
             let shifted = self.fragment(piece, pixel, shift);
             for &level in &levels {
+                // A line that runs along the image's side would be nudged off it below.
+                if !piece.is_solid() {
+                    self.shade_at_level(piece, map, shifted, level, search, Cause::Edge)?;
+                }
                 // Rounded weights can add to the shift.
                 let (mut fragment, onwards) = (shifted, (shifted.varyings.uv - at_sample.varyings.uv).signum());
                 fragment.varyings.uv += onwards * self.uv_per_texel(map, level) * WEIGHT_STEP_TEXELS;
