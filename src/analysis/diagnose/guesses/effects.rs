@@ -192,7 +192,22 @@ fn of_shadows() -> Vec<Guess> {
             frame.lights.iter_mut().filter_map(|light| light.shadow.as_mut()).for_each(|map| map.plan.reach = reach)
         })
     };
-    vec![
+    let too_large = (0..8).map(|step| {
+        let words = [
+            "Shadow bias too large",
+            "Shadows start some way from what casts them: peter-panning.",
+            "Take only as much bias as removes the acne, a few texels' widths, in world units.",
+        ];
+        Guess::new(Stage::Lighting, words).frame(move |frame| {
+            for ShadowPlan { view, bias, slope_bias_texels, .. } in
+                frame.lights.iter_mut().filter_map(|light| Some(&mut light.shadow.as_mut()?.plan))
+            {
+                (*bias, *slope_bias_texels) =
+                    (0.015 * 1.5_f32.powi(step) * view.texel_size * view.resolution as f32, 0.0);
+            }
+        })
+    });
+    let named = [
         guess(
             [
                 "No shadows",
@@ -252,5 +267,6 @@ fn of_shadows() -> Vec<Guess> {
             ],
             1,
         ),
-    ]
+    ];
+    named.into_iter().chain(too_large).collect()
 }

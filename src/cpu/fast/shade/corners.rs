@@ -127,7 +127,7 @@ pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, 
 #[inline(always)]
 fn light_corner<S: Simd>(frame: &Frame, state: &DrawState, position: Vec3s<S>, out: &mut Corner<S>) {
     let shininess = splat(position.x.simd, state.draw.material.shininess);
-    let light = illuminate(frame, state, position, out.get(slot::NORMAL), shininess);
+    let light = illuminate::<S, true>(frame, state, position, out.get(slot::NORMAL), shininess);
     let colors = surface_colors(frame, &state.draw.material, light);
     out.set(slot::COLOR, out.get(slot::COLOR) * colors.lit);
     out.set(slot::GLOSS, colors.gloss);

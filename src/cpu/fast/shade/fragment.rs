@@ -63,7 +63,12 @@ fn mip_tint<S: Simd>(image: &Texture, v: &Varyings<S>) -> Vec3s<S> {
 }
 
 #[inline(always)]
-pub fn shade<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>, texels: &Texels) -> Shaded<S> {
+pub fn shade<S: Simd, const SHADOWS: bool>(
+    frame: &Frame,
+    state: &DrawState,
+    v: &Varyings<S>,
+    texels: &Texels,
+) -> Shaded<S> {
     let (simd, material, features) = (v.simd, &state.draw.material, &state.features);
     let (zero, one) = (Vec3s::splat(simd, Vec3::ZERO), Vec3s::splat(simd, Vec3::ONE));
 
@@ -82,7 +87,11 @@ pub fn shade<S: Simd>(frame: &Frame, state: &DrawState, v: &Varyings<S>, texels:
             if features.shininess_map {
                 shininess = texture(&texels.shininess_map, v).x.mul_add(material.shininess - 1.0, 1.0);
             }
-            let colors = surface_colors(frame, material, illuminate(frame, state, v.position(), normal, shininess));
+            let colors = surface_colors(
+                frame,
+                material,
+                illuminate::<S, SHADOWS>(frame, state, v.position(), normal, shininess),
+            );
             (colors.lit, colors.gloss, colors.snow)
         }
         // The corners were lit, and their vertex colours are already in `lit`.

@@ -34,8 +34,9 @@ pub fn mirrored<S: Simd>(away: Vec3s<S>, normal: Vec3s<S>) -> Vec3s<S> {
     normal * (normal.dot(away) * 2.0) - away
 }
 
+/// Without `SHADOWS` there is no call in it, round which every register would have to be saved.
 #[inline(always)]
-pub fn illuminate<S: Simd>(
+pub fn illuminate<S: Simd, const SHADOWS: bool>(
     frame: &Frame,
     state: &DrawState,
     position: Vec3s<S>,
@@ -62,7 +63,7 @@ pub fn illuminate<S: Simd>(
         }
 
         let facing = normal.dot(to_light);
-        if let Some(map) = &light.shadow {
+        if let (true, Some(map)) = (SHADOWS, &light.shadow) {
             arriving = arriving * shadow::lit_share(map, position, to_light, facing);
         }
         sum.diffuse = arriving.mul_add(facing.max(0.0), sum.diffuse);

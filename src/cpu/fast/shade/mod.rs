@@ -85,7 +85,12 @@ impl TileShader {
         for runs in self.surfaces.strips() {
             let (state, row) = (&frame.draws[runs[0].draw as usize], usize::from(runs[0].block) / BLOCKS_PER_ROW);
             dispatch!(level, simd => self.strip.load(simd, frame, tile, runs, &self.surfaces));
-            dispatch!(level, simd => self.strip.shade(simd, frame, state, &mut out.colors.as_chunks_mut().0[row]));
+            let colors = &mut out.colors.as_chunks_mut().0[row];
+            if frame.lights.iter().any(|light| light.shadow.is_some()) {
+                dispatch!(level, simd => self.strip.shade::<_, true>(simd, frame, state, colors));
+            } else {
+                dispatch!(level, simd => self.strip.shade::<_, false>(simd, frame, state, colors));
+            }
             if state.features.alpha != AlphaMode::Opaque {
                 dispatch!(level, simd => self.strip.write_alphas(simd, state, &mut out.alphas.as_chunks_mut().0[row]));
             }
@@ -184,11 +189,17 @@ impl StripShader {
     }
 
     #[inline(always)]
-    fn shade<S: Simd>(&mut self, simd: S, frame: &Frame, state: &DrawState, out: &mut [Stored<u32>; BLOCKS_PER_ROW]) {
+    fn shade<S: Simd, const SHADOWS: bool>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        state: &DrawState,
+        out: &mut [Stored<u32>; BLOCKS_PER_ROW],
+    ) {
         let surroundings = frame.world.environment.as_ref().filter(|_| state.features.reflection);
         for column in set_bits(self.columns) {
             let v = Varyings::new(simd, &self.varyings, column);
-            let shaded = fragment::shade(frame, state, &v, &self.texels);
+            let shaded = fragment::shade::<S, SHADOWS>(frame, state, &v, &self.texels);
             match surroundings {
                 None => write_covered(
                     frame,
