@@ -69,13 +69,19 @@ impl Samples {
     pub fn paint(&self, canvas: &Canvas, is_close2gl: bool) -> bool {
         let Some((sampled, count)) = self.of_side(canvas, is_close2gl) else { return false };
         let gap_pt = canvas.pixel_pt() / (*count as f32).sqrt().max(2.0);
+        // Those that are just as their pixel is would only hide the grid.
+        let mut colors = foldhash::HashMap::default();
+        for sample in &sampled.samples {
+            let first = colors.entry(sample.position_px.as_ivec2()).or_insert(Some(sample.color));
+            first.take_if(|first| *first != sample.color);
+        }
         for sample in sampled.samples.iter().filter(|_| gap_pt >= LEAST_GAP_PT) {
-            paint::dot(
-                &canvas.painter,
-                canvas.y_down(sample.position_px),
-                (0.19 * gap_pt).min(9.0),
-                paint::color32(sample.color),
-            );
+            let (center, radius_pt) = (canvas.y_down(sample.position_px), (0.19 * gap_pt).min(9.0));
+            if *count == 1 || colors[&sample.position_px.as_ivec2()].is_none() {
+                paint::dot(&canvas.painter, center, radius_pt, paint::color32(sample.color));
+            } else {
+                canvas.painter.circle_filled(center, 0.45 * radius_pt, egui::Color32::from_gray(120));
+            }
         }
         true
     }
