@@ -62,6 +62,33 @@ pub fn any_scene() -> impl Strategy<Value = Scene> {
     })
 }
 
+/// The same, with any antialiasing, alpha, shadows, two-sided lighting and emission.
+pub fn any_scene_with_effects() -> impl Strategy<Value = Scene> {
+    let sampling = (any_of::<Antialiasing>(), 0..3_usize, any_of(), select(&[1, 1, 1, 4, 16][..]));
+    let image = || select(&[None, None, Some("builtin:leaf"), Some("builtin:lattice")][..]);
+    let material = || (any_of(), 0.3..1.2_f32, image(), any::<bool>(), proptest::option::of(any_point(0.3)));
+    let shadow = || (32..300_u32, any_of(), proptest::option::of(0.02..0.2_f32), proptest::option::of(any_point(4.0)));
+    let (materials, shadows) = ([material(), material()], [(); 2].map(|()| proptest::option::of(shadow())));
+    (any_scene(), sampling, materials, shadows).prop_map(|(mut scene, sampling, materials, shadows)| {
+        let (render, (method, count, transparency, anisotropy)) = (&mut scene.render, sampling);
+        (render.antialiasing, render.samples) = (method, method.sample_counts()[count]);
+        (render.transparency, render.anisotropy) = (transparency, anisotropy);
+        for (object, (alpha, opacity, image, two_sided, glow)) in scene.objects.iter_mut().zip(materials.iter().cycle())
+        {
+            let keys = &mut object.material;
+            (keys.alpha, keys.opacity, keys.two_sided) = (Some(*alpha), Some(opacity.min(1.0)), Some(*two_sided));
+            keys.emission = glow.map(Vec3::abs);
+            keys.texture = image.map(String::from).or(keys.texture.take());
+        }
+        for (light, shadow) in scene.lights.iter_mut().zip(shadows) {
+            let Some((resolution, filter, bias, position)) = shadow else { continue };
+            light.shadow = Some(Shadow { resolution, filter, bias, ..Shadow::default() });
+            light.position = position.or(light.position);
+        }
+        scene
+    })
+}
+
 /// What some legal driver might choose.
 pub fn any_choices() -> impl Strategy<Value = DriverChoices> {
     let coverage = (4..=12_u32, any::<[bool; 2]>(), select(&[1.0, 2.0, 16.0][..]));
@@ -89,6 +116,10 @@ pub fn scene_for(mistake: Mistake) -> LoadedScene {
         Mistake::ModelMatrixNormals => open("cylinders", &[]),
         Mistake::UnnormalizedNormals => open("shading", &["render.shading=phong"]),
         Mistake::NoGamma => open("srgb", &[]),
+        Mistake::BlendWritesDepth => open("transparency", &["render.transparency=in-order"]),
+        Mistake::BlendEncoded => open("transparency", &["render.srgb=true"]),
+        Mistake::AverageEncoded => open("antialiasing", &["render.srgb=true", "render.antialiasing=msaa"]),
+        Mistake::NoShadowBias => open("shadows", &[]),
         _ => open("knot", &[]),
     }
 }

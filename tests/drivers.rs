@@ -3,6 +3,8 @@
 
 mod common;
 use common::*;
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::TestRunner;
 use serde_json::{Value, json};
 
 type Environment = &'static [(&'static str, &'static str)];
@@ -41,8 +43,9 @@ fn every_built_in_scene_agrees_on_every_driver() {
 #[test]
 #[ignore = "needs ../shared"]
 fn every_reference_scene_agrees_on_every_driver() {
-    let paths =
-        in_project("../shared/conformance").read_dir().unwrap().map(|entry| text(&entry.unwrap().path()).to_owned());
+    let folders =
+        ["../shared/conformance", "../shared/conformance-effects"].map(|folder| in_project(folder).read_dir().unwrap());
+    let paths = folders.into_iter().flatten().map(|entry| text(&entry.unwrap().path()).to_owned());
     assert_all_agree(&paths.filter(|path| path.ends_with(".toml")).collect::<Vec<_>>());
 }
 
@@ -62,6 +65,42 @@ fn lines_points_filters_and_mip_tints_agree_on_every_driver() {
         let found = compare_on(driver, &[scene, "--set", setting, "--size", "400x300"]);
         assert_eq!(found["agree"], true, "{driver:?} {scene} {setting}: {found}");
     }
+}
+
+#[test]
+fn seeded_mixtures_of_effects_and_other_settings_agree_on_softpipe() {
+    let choices: [(&str, &[&str]); 13] = [
+        ("render.antialiasing", &["off", "msaa", "ssaa"]),
+        ("render.transparency", &["sorted", "in-order"]),
+        ("render.mode", &["solid", "solid", "wireframe", "points"]),
+        ("render.shading", &["phong", "gouraud", "flat", "unlit"]),
+        ("render.cull", &["none", "back"]),
+        ("render.srgb", &["true", "false"]),
+        // softpipe reads some wrong texels across a repeating image's seam, which is just where vertices lie.
+        ("render.wrap", &["clamp"]),
+        ("render.anisotropy", &["1", "1", "8"]),
+        ("objects.0.material.alpha", &["opaque", "mask", "blend"]),
+        ("objects.0.material.opacity", &["0.6", "1"]),
+        ("objects.0.material.texture", &["builtin:leaf", "builtin:lattice", "builtin:checker"]),
+        ("objects.0.material.two_sided", &["true", "false"]),
+        ("lights.0.shadow", &["{resolution=128}", "{resolution=200,filter='hard',bias=0.1}"]),
+    ];
+    let scenes = ["cube", "knot", "garden", "shadows", "lights", "floor"];
+    let mut runner = TestRunner::deterministic();
+    let mut any_of = |values: &[&'static str]| values[(0..values.len()).new_tree(&mut runner).unwrap().current()];
+    for scene in scenes.repeat(6) {
+        let settings = choices.map(|(key, values)| format!("--set={key}={}", any_of(values)));
+        let arguments = [&[scene, "--size", "200x150"][..], &settings.each_ref().map(String::as_str)].concat();
+        let found = compare_on(SOFTPIPE, &arguments);
+        assert_eq!(found["agree"], true, "{}: {found}", arguments.join(" "));
+    }
+}
+
+#[test]
+fn a_sample_count_that_the_driver_lacks_is_named_and_both_sides_do_without() {
+    let compared = run(&["compare", "knot", "--json", "--set=render.antialiasing=msaa", "--set=render.samples=8"]);
+    assert!(compared.stderr.contains("has no 8× MSAA, and draws with 4× MSAA"), "{}", compared.stderr);
+    assert_eq!((&compared.json()["samples"], &compared.json()["agree"]), (&json!(4), &json!(true)));
 }
 
 #[test]

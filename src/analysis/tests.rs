@@ -64,6 +64,18 @@ fn the_renderers_agree_on_any_settings_from_any_viewpoint_at_any_size() {
 }
 
 #[test]
+fn the_renderers_agree_on_any_effects_with_any_settings() {
+    let gl = std::cell::RefCell::new(opengl());
+    proptest!(seeded(120), |(scene in any_scene_with_effects(), width in 150..250_u32, height in 120..200_u32)| {
+        let (mut loaded, mut cpu, size) = (load(scene), CpuRenderer::default(), size(width, height));
+        gl.borrow().driver.fit(&mut loaded);
+        let pictures = [cpu.render(&loaded, size), gl.borrow_mut().render(&loaded, size).unwrap()];
+        let found = super::difference::compare(&mut cpu, &loaded, pictures.each_ref(), &|| false).unwrap().comparison;
+        prop_assert!(found.agree, "{found:?}");
+    });
+}
+
+#[test]
 fn every_setting_changes_both_pictures_alike() {
     let mut gl = opengl();
     let cases = [
@@ -103,6 +115,18 @@ fn every_setting_changes_both_pictures_alike() {
         ),
         ("volcano", "objects.0.heightmap.height=2 objects.0.heightmap.size=6 render.shading=gouraud"),
         ("painter", "render.visibility=zbuffer"),
+        (
+            "knot",
+            "render.antialiasing=msaa render.antialiasing=ssaa lights.0.shadow={} objects.0.material.emission=[0,0,0.5] objects.0.material.unlit=true",
+        ),
+        (
+            "transparency",
+            "render.transparency=in-order objects.0.material.opacity=0.2 objects.0.material.alpha=opaque objects.3.material.alpha_cutoff=1 render.srgb=true",
+        ),
+        (
+            "shadows",
+            "lights.0.shadow.bias=0.5 lights.0.shadow.resolution=64 lights.0.shadow.filter=pcf lights.0.shadow.radius=1 lights.0.position=[0,2,1]",
+        ),
         ("faces", "objects.1.morph.weights=[0,1,0] objects.1.morph.faces=[3,2,1]"),
     ];
     for (name, settings) in cases {

@@ -1,4 +1,4 @@
-use super::steps::ALL;
+use super::steps::{ALL, Extra, with};
 use crate::analysis::difference;
 use crate::cpu::CpuRenderer;
 use crate::scene::{Mistake, Mistake::*, Size};
@@ -63,6 +63,26 @@ fn each_step_shows_its_own_mistakes_and_needs_no_later_step() {
 }
 
 #[test]
-fn every_mistake_but_for_gamma_has_a_step() {
-    assert!(Mistake::ALL.iter().all(|mistake| *mistake == NoGamma || SHOWN_BY.concat().contains(mistake)));
+fn every_mistake_but_those_of_srgb_and_shadows_has_a_step() {
+    let others = [NoGamma, BlendEncoded, AverageEncoded, NoShadowBias, BlendWritesDepth];
+    assert!(Mistake::ALL.iter().all(|mistake| others.contains(mistake) || SHOWN_BY.concat().contains(mistake)));
+}
+
+#[test]
+fn an_optional_step_fails_whoever_leaves_its_topic_out() {
+    let cases: [(Extra, &[&str]); 2] = [
+        (Extra::Antialiasing, &["render.antialiasing=off", "render.antialiasing=ssaa", "render.samples=8"]),
+        (Extra::Blending, &["render.transparency=in-order", "cpu.mistakes=blend-writes-depth"]),
+    ];
+    let mut cpu = CpuRenderer::default();
+    for (seed, (extra, faults)) in [0, 1, 77].into_iter().flat_map(|seed| cases.map(|case| (seed, case))) {
+        let loaded = with(&[extra]).last().unwrap().scene(seed);
+        for fault in faults {
+            let mut wrong = loaded.clone();
+            wrong.scene = crate::import::apply_setting(&loaded.scene, fault).unwrap();
+            let pictures = [&loaded, &wrong].map(|scene| cpu.render(scene, Size::VGA));
+            let found = difference::compare(&mut cpu, &loaded, pictures.each_ref(), &|| false).unwrap().comparison;
+            assert!(found.wrong > 5 * found.most_wrong(), "seed {seed}: {fault} passes: {found:?}");
+        }
+    }
 }

@@ -72,8 +72,17 @@ fn exceptions(loaded: &LoadedScene, fast: &Picture) -> (usize, usize) {
 
 #[test]
 fn colours_are_within_one_except_where_they_jump() {
+    assert_colors_alike(any_scene(), 100);
+}
+
+#[test]
+fn so_they_are_with_antialiasing_alpha_and_shadows() {
+    assert_colors_alike(any_scene_with_effects(), 50);
+}
+
+fn assert_colors_alike(scenes: impl Strategy<Value = Scene>, cases: u32) {
     let totals = std::cell::Cell::new((0, 0));
-    proptest!(seeded(100), |(scene in any_scene(), (width, height, threads) in (1..260_u32, 1..200_u32, 2..9_usize))| {
+    proptest!(seeded(cases), |(scene in scenes, (width, height, threads) in (1..260_u32, 1..200_u32, 2..9_usize))| {
         let (loaded, size) = (load(scene), size(width, height));
         for (name, level) in simd_levels() {
             let fast = CpuRenderer::new(threads, level).render(&loaded, size);
@@ -85,7 +94,7 @@ fn colours_are_within_one_except_where_they_jump() {
         }
     });
     let (off_by_more, covered) = totals.get();
-    assert!(covered > 1_000_000 && off_by_more < covered / 50_000, "{off_by_more} of {covered}");
+    assert!(covered > 10_000 * cases as usize && off_by_more < covered / 50_000, "{off_by_more} of {covered}");
 }
 
 proptest! {
@@ -110,7 +119,8 @@ proptest! {
         let coverage = |loaded: &LoadedScene| render(loaded, size).pixels.iter().map(|pixel| pixel[3]).collect::<Vec<_>>();
         prop_assert_eq!(coverage(&loaded), coverage(&with_rasterizer(&loaded, Rasterizer::Scanline)));
         loaded.scene.cpu.mistakes = mistakes;
-        prop_assert!(render(&loaded, size) == render(&with_rasterizer(&loaded, Rasterizer::EdgeFunctions), size));
+        let [by_spans, by_edges] = [Rasterizer::Scanline, Rasterizer::EdgeFunctions].map(|way| render(&with_rasterizer(&loaded, way), size));
+        prop_assert!(by_spans == by_edges);
     }
 }
 
@@ -138,4 +148,31 @@ fn only_strokes_that_are_drawn_send_a_scene_to_the_textbook() {
     let needs = |mode: &str, size: &str| needs_textbook(&open("cube", &[&format!("render.mode={mode}"), size]), false);
     assert_eq!(["solid", "wireframe", "points"].map(|mode| needs(mode, "render.point_size=4")), [false, false, true]);
     assert_eq!(["solid", "wireframe", "points"].map(|mode| needs(mode, "render.line_width=2")), [false, true, false]);
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn shadow_maps_are_equal(scene in any_scene_with_effects()) {
+        let loaded = load(scene);
+        for ShadowPlan { view, .. } in loaded.shadow_plans().into_iter().flatten() {
+            let found = fast::FastRenderer::new(2, Level::new()).shadow_map(&loaded, &view, Arc::default(), &|| false);
+            prop_assert!(found == shadow_maps::depths(&loaded, &view, DriverChoices::LLVMPIPE));
+        }
+    }
+}
+
+#[test]
+fn more_layers_than_a_tile_holds_are_all_blended_in_their_order() {
+    let pane = |index: usize| {
+        let (shade, z) = (index as f32 / 30.0, (index * 7 % 30) as f32 / 100.0);
+        let material = format!("{{alpha='blend',opacity=0.15,diffuse=[{shade},{},0.5]}}", (shade * 9.0).fract());
+        format!("{{mesh='builtin:square',translate=[{z},0,{z}],rotate=[0,0,{index}],material={material}}}")
+    };
+    let objects = format!("objects=[{}]", (0..30).map(pane).collect::<Vec<_>>().join(","));
+    for setting in ["render.transparency=sorted", "render.transparency=in-order", "render.antialiasing=msaa"] {
+        let loaded = open("transparency", &[&objects, setting]);
+        assert_eq!(exceptions(&loaded, &render(&loaded, size(150, 100))), (0, 0), "{setting}");
+    }
 }

@@ -1,3 +1,4 @@
+mod effects;
 mod fast_against_textbook;
 
 use super::*;
@@ -122,7 +123,7 @@ proptest! {
 
     #[test]
     fn bands_give_the_textbooks_own_picture_with_any_mistakes(
-        mut scene in any_scene(),
+        mut scene in prop_oneof![any_scene(), any_scene_with_effects()],
         mistakes in proptest::sample::subsequence(Mistake::ALL, 0..=6),
         (width, height) in (1..260_u32, 1..200_u32),
     ) {
