@@ -15,7 +15,8 @@ shot() {
     shift
     $close2gl "$@" --size 1280x720 --screenshot "screenshots/$name.png"
 }
-shot window die
+shot window garden
+shot antialiasing antialiasing
 shot inspector lights --show inspect --set 'window.spot=[0.325,0.5]'
 shot mistake perspective-correction --show difference --set cpu.mistakes=affine-interpolation
 shot outside projection --show outside --set window.space=2.6 --set camera.near=6 --set camera.far=20
