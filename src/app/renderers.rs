@@ -228,7 +228,7 @@ impl GlSide {
             (self.shown, self.read_back) = (is_finished.then_some(state), None);
         }
         self.drawing.take_if(|_| is_finished);
-        if is_finished && self.is_warming_up && start.elapsed() < 2 * PATIENCE {
+        if is_finished && self.is_warming_up && start.elapsed() < 10 * PATIENCE {
             renderer.forget_last_time();
             self.shown = None;
         }
