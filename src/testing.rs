@@ -50,7 +50,7 @@ pub fn any_scene() -> impl Strategy<Value = Scene> {
         &["knot", "cube", "clipping", "cylinders", "lights", "floor", "die", "volcano", "projection", "painter"][..],
     );
     let drawing = (any_of(), any_of(), any_of(), any_of(), any_of(), any_of());
-    let sampling = (any_of(), any_of(), any::<bool>(), any::<bool>(), any_of());
+    let sampling = (any_of().prop_map(Some), any_of().prop_map(Some), any::<bool>(), any::<bool>(), any_of());
     (names, drawing, sampling, any_point(1.2), any_point(0.15)).prop_map(|(name, drawing, sampling, eye, aim)| {
         let mut scene = open(name, &[]).scene;
         let (render, camera) = (&mut scene.render, &mut scene.camera);

@@ -23,7 +23,7 @@ impl Tolerance {
         let maps = draws.iter().flat_map(|draw| draw.material.maps()).flatten();
         let differing_percent = if draws.iter().any(|draw| draw.mode(render) != Mode::Solid || draw.patches.is_some()) {
             2.0
-        } else if is_nearest(render.filter) || maps.filter_map(|map| map.own_filter).any(is_nearest) {
+        } else if is_nearest(render.filter()) || maps.map(|map| map.sampler(render).filter).any(is_nearest) {
             0.5
         } else {
             0.1

@@ -129,7 +129,7 @@ fn drawing(size: Size, corners_px: &[Vec2], uvs: Vec<Vec2>, material: Material, 
         far: distance * 2.0,
         ..Camera::default()
     };
-    let render = Render { shading: Shading::Unlit, filter, wrap: Wrap::Clamp, ..Render::default() };
+    let render = Render { shading: Shading::Unlit, filter: Some(filter), wrap: Some(Wrap::Clamp), ..Render::default() };
     let mesh = Mesh {
         positions: corners_px.iter().map(|corner| corner.extend(0.0)).collect(),
         uvs,

@@ -81,6 +81,8 @@ pub(super) fn write_files(folder: &Path, loaded: &LoadedScene, size: Size) -> Re
         "environment": { "faces": faces, "show": loaded.sky().is_some() },
         "objects": objects,
     });
+    numbers["render"]["filter"] = scene.render.filter().key().into();
+    numbers["render"]["wrap"] = scene.render.wrap().key().into();
     numbers["render"]["antialiasing"] = scene.render.antialiasing.key().into();
     numbers["render"]["samples"] = scene.render.samples.into();
     numbers["render"]["transparency"] = scene.render.transparency.key().into();
@@ -137,6 +139,7 @@ fn describe(folder: &Path, number: usize, draw: &Draw, render: &Render, mtl: &mu
         *mtl += &format!("{keyword} {name}\n");
         Ok(Some(name))
     };
+    let sampler = material.maps().into_iter().flatten().next().map(|map| map.sampler(render));
     Ok(json!({
         "name": draw.title,
         "model": format!("model-{number}.obj"),
@@ -155,6 +158,9 @@ fn describe(folder: &Path, number: usize, draw: &Draw, render: &Render, mtl: &mu
             "opacity": material.opacity,
             "alpha_cutoff": material.alpha_cutoff,
             "two_sided": material.is_two_sided,
+            "hides_back": material.hides_back,
+            "filter": sampler.map(|sampler| sampler.filter).filter(|&filter| filter != render.filter()),
+            "wrap": sampler.map(|sampler| sampler.wrap).filter(|&wrap| wrap != [render.wrap(); 2]),
             "emission": material.emission,
             "emission_map": write_map("map_Ke", "emission", material.emission_map.as_deref())?,
             "texture": write_map("map_Kd", "texture", material.texture.as_deref())?,

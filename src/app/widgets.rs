@@ -45,6 +45,16 @@ pub fn choice<C: Choice>(ui: &mut Ui, label: &str, help: &str, value: &mut C) {
     buttons(ui, label, help, value, C::ALL.iter().map(|&option| (option, option.label().to_owned(), option.help())));
 }
 
+/// The same for a setting that, until it is chosen, a model's file may have its own value for.
+pub fn choice_or_own<C: Choice + Default>(ui: &mut Ui, label: &str, help: &str, key: &mut Option<C>, has_own: bool) {
+    if !has_own {
+        return overriding(key, C::default(), |value| choice(ui, label, help, value));
+    }
+    let own = (None, "Model's own".to_owned(), "Each image has what the model's file asks for.");
+    let named = C::ALL.iter().map(|&option| (Some(option), option.label().to_owned(), option.help()));
+    buttons(ui, label, help, key, std::iter::once(own).chain(named));
+}
+
 /// The same for some numbers.
 pub fn counts(ui: &mut Ui, label: &str, help: &'static str, value: &mut u32, options: &[u32]) {
     buttons(ui, label, help, value, options.iter().map(|&count| (count, format!("{count}×"), help)));

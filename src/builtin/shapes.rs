@@ -107,18 +107,17 @@ pub fn cylinder(Cylinder { segments, caps }: Cylinder) -> Mesh {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Winding, normals};
 
     #[test]
     fn solids_are_closed_counter_clockwise_and_their_normals_point_out() {
         let solids =
             [cube(), sphere(14), torus(), torus_knot(), cylinder(Cylinder::default()), crate::builtin::die::mesh()];
         for (index, mesh) in solids.iter().enumerate() {
-            assert_eq!(
-                (normals::detect_winding(mesh), normals::inward_share(mesh)),
-                (Winding::Ccw, 0.0),
-                "solid {index}"
-            );
+            let volume: f32 =
+                mesh.triangles.iter().map(|&corners| mesh.area_normal(corners).dot(mesh.corners(corners)[0])).sum();
+            let points_out =
+                |&corners: &[u32; 3]| mesh.area_normal(corners).dot(mesh.normals[corners[0] as usize]) >= 0.0;
+            assert!(volume > 0.0 && mesh.triangles.iter().all(points_out), "solid {index}");
             let opening: Vec3 = mesh.triangles.iter().map(|&triangle| mesh.area_normal(triangle)).sum();
             assert!(opening.length() < 1e-3, "solid {index}");
         }

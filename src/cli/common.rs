@@ -1,7 +1,7 @@
 //! What the subcommands share: the scene's options, and printing.
 
 use crate::analysis::live_shaders;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, printable, refuse};
 use crate::gl::GlRenderer;
 use crate::import::{self, Assets};
 use crate::scene::{LoadedScene, Picture, Scene, Size};
@@ -66,7 +66,8 @@ pub struct Format {
 
 impl Format {
     pub fn print(&self, json: impl serde::Serialize, text: impl FnOnce() -> String) -> Result<()> {
-        print(if self.json { serde_json::to_string_pretty(&json).map_err(Error::new)? } else { text() })
+        let plain = || printable(&text(), &['\n']);
+        print(if self.json { serde_json::to_string_pretty(&json).map_err(Error::new)? } else { plain() })
     }
 }
 
@@ -145,5 +146,5 @@ pub fn print(text: impl Display) -> Result<()> {
 
 /// If standard error is closed there is nowhere left to say so.
 pub fn remark(kind: &str, text: impl Display) {
-    writeln!(std::io::stderr(), "{kind}: {text}").ok();
+    writeln!(std::io::stderr(), "{kind}: {}", printable(&text.to_string(), &['\n'])).ok();
 }

@@ -141,7 +141,7 @@ impl<'a> Pass<'a> {
         let is_blended = draw.material.alpha == AlphaMode::Blend;
         self.set_enabled(glow::BLEND, is_blended);
         self.set_enabled(glow::DEPTH_TEST, self.render.visibility == Visibility::ZBuffer);
-        self.set_enabled(glow::CULL_FACE, self.render.cull != Cull::None);
+        self.set_enabled(glow::CULL_FACE, draw.cull(self.render) != Cull::None);
         // Only when it is needed, since a folder of edited shaders may not write the size.
         self.set_enabled(glow::PROGRAM_POINT_SIZE, self.render.point_size_px > 1);
         let buffers = resources.meshes.get(self.plan.mesh_of(index).0);
@@ -150,7 +150,7 @@ impl<'a> Pass<'a> {
         unsafe {
             self.gl.depth_mask(!is_blended);
             self.gl.depth_func(glow::LESS);
-            self.gl.cull_face(if self.render.cull == Cull::Front { glow::FRONT } else { glow::BACK });
+            self.gl.cull_face(if draw.cull(self.render) == Cull::Front { glow::FRONT } else { glow::BACK });
             self.gl.front_face(if draw.front_winding(self.render) == Winding::Ccw { glow::CCW } else { glow::CW });
             self.gl.polygon_mode(glow::FRONT_AND_BACK, names::polygon_mode(draw.mode(self.render)).0);
             self.gl.bind_vertex_array(buffers.map(|buffers| buffers.vertex_array.name));

@@ -119,7 +119,7 @@ impl Binder<'_> {
         program.set("is_gaussian", patches.settings.sampling == Sampling::Gaussian);
         program.set("recomputes_normals", patches.settings.recompute_normals);
         program.set("model_winding_sign", patches.mesh.winding.sign());
-        let (heights, wrap) = (self.resources.height_images.get(&patches.map), self.plan.loaded.scene.render.wrap);
+        let (heights, wrap) = (self.resources.height_images.get(&patches.map), self.plan.loaded.scene.render.wrap());
         self.image(program, "displacement_map", glow::TEXTURE_2D, heights.zip(Some(Sampler::bilinear(wrap))));
     }
 

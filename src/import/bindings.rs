@@ -44,6 +44,8 @@ fn unwritten_default(key: &str) -> Option<Value> {
         ("samples", Value::try_from(Antialiasing::USUAL_SAMPLES)),
         ("antialiasing", Value::try_from(Antialiasing::default())),
         ("transparency", Value::try_from(Transparency::default())),
+        ("filter", Value::try_from(Filter::default())),
+        ("wrap", Value::try_from(Wrap::default())),
         ("up_axis", Value::try_from(UpAxis::default())),
         ("grid", Value::try_from(Grid::default())),
         ("heightmap", Value::try_from(Heightmap::default())),

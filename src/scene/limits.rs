@@ -9,6 +9,7 @@ pub struct Limit {
 }
 
 pub const FILE_BYTES: Limit = Limit { most: 4 << 30, unit: "bytes in one file" };
+pub const UNPACKED_BYTES: Limit = Limit { most: 1 << 30, unit: "bytes unpacked from one file" };
 pub const SCENE_FILE_BYTES: Limit = Limit { most: 16 << 20, unit: "bytes in a scene file" };
 pub const MODEL_TRIANGLES: Limit = Limit { most: 50_000_000, unit: "triangles in one model" };
 pub const MODEL_VERTICES: Limit = Limit { most: 150_000_000, unit: "vertices in one model" };
@@ -41,4 +42,23 @@ impl Limit {
         }
         Ok(())
     }
+}
+
+/// Within the limits a machine can still be too small, and running out of memory would end the program. So this asks
+/// for the address space first, and gives it back untouched.
+pub fn check_memory(bytes: u64) -> Result<()> {
+    let mut trial = Vec::<u8>::new();
+    if usize::try_from(bytes).map_or(true, |bytes| trial.try_reserve_exact(bytes).is_err()) {
+        refuse!("it needs {} MB of memory, and there is not so much", bytes / 1_000_000);
+    }
+    // Or the compiler would drop an allocation that nothing uses.
+    std::hint::black_box(&mut trial);
+    Ok(())
+}
+
+/// Of a model that is about to be put together.
+pub fn check_model(vertex_count: u64, triangle_count: u64) -> Result<()> {
+    MODEL_VERTICES.check(vertex_count)?;
+    MODEL_TRIANGLES.check(triangle_count)?;
+    check_memory(120 * vertex_count + 100 * triangle_count)
 }

@@ -1,7 +1,7 @@
 //! How a surface answers light: as the scene file overrides it, and as the renderers get it.
 
-use super::Texture;
 use super::choice::choice;
+use super::{Filter, Texture, Wrap};
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -32,6 +32,10 @@ pub struct MaterialKeys {
     pub emission: Option<Vec3>,
     pub emission_map: Option<String>,
     pub unlit: Option<bool>,
+    pub hides_back: Option<bool>,
+    /// For this object's images, in place of the scene's. The wrap is along u, and along v.
+    pub filter: Option<Filter>,
+    pub wrap: Option<[Wrap; 2]>,
 }
 
 impl MaterialKeys {
@@ -70,6 +74,8 @@ pub struct Material {
     pub alpha_cutoff: f32,
     /// A back face is lit with its normal reversed.
     pub is_two_sided: bool,
+    /// Back faces are culled even where the scene culls nothing, since another face lies back to back with each.
+    pub hides_back: bool,
     /// Added to the colour.
     pub emission: Vec3,
     /// Multiplies the emission.
@@ -108,6 +114,7 @@ impl Default for Material {
             opacity: 1.0,
             alpha_cutoff: Self::DEFAULT_ALPHA_CUTOFF,
             is_two_sided: false,
+            hides_back: false,
             emission: Vec3::ZERO,
             emission_map: None,
             is_unlit: false,

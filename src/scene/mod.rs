@@ -45,7 +45,7 @@ pub use picture::{Picture, Size};
 pub use settings::*;
 pub use shadow::{Shadow, ShadowFilter, ShadowPlan, ShadowView};
 pub use tessellate::Diagonals;
-pub use texture::{CubeMap, HeightImage, Sampler, Texture};
+pub use texture::{CubeMap, HeightImage, Sampler, SamplerWishes, Texture};
 pub use validate::{Invalid, shadow_texels};
 pub use window::{Matrix, Versus, Window};
 pub use world::{Draw, Features, Handles, LoadedScene, Patches, TriangleAddress, World};
@@ -147,7 +147,7 @@ impl Scene {
     /// Whether a [`World`] built for `other` also serves this scene.
     pub fn shares_world_with(&self, other: &Self) -> bool {
         let baked = |render: &Render| {
-            (render.srgb, render.wrap, render.indexed, render.maps, render.visibility, render.transparency)
+            (render.srgb, render.wrap(), render.indexed, render.maps, render.visibility, render.transparency)
         };
         self.objects == other.objects
             && self.environment == other.environment

@@ -1,14 +1,17 @@
-//! Vertex normals from the shape of a mesh, and what that shape says about its winding and its stored normals.
+//! Vertex normals from the shape of a mesh.
 
-use super::{Mesh, Winding};
+use super::Mesh;
 use glam::Vec3;
 use rayon::prelude::*;
+
+/// The smoothing group of a face that is smoothed with its like, as far as the crease angle allows.
+pub const BY_CREASE: u32 = u32::MAX;
 
 /// Comparing all pairs of faces at a position is quadratic, so past this many they are compared in bundles.
 const MOST_FACES_COMPARED_IN_PAIRS: usize = 256;
 
 /// For each vertex, the first vertex at the same position. Texture seams split vertices, but not the surface.
-fn weld(mesh: &Mesh) -> Vec<u32> {
+pub fn weld(mesh: &Mesh) -> Vec<u32> {
     let mut first_at = foldhash::HashMap::default();
     first_at.reserve(mesh.positions.len());
     // Adding zero turns -0 into 0.
@@ -17,7 +20,7 @@ fn weld(mesh: &Mesh) -> Vec<u32> {
 }
 
 /// Area normals of very large or very small triangles overflow when squared in `f32`.
-fn unit(vector: Vec3) -> Option<Vec3> {
+pub fn unit(vector: Vec3) -> Option<Vec3> {
     if vector.length_squared().is_normal() {
         Some(vector.normalize())
     } else {
@@ -27,21 +30,26 @@ fn unit(vector: Vec3) -> Option<Vec3> {
 
 /// Gives each corner the sum of the area-weighted normals of the faces that meet at its position and lie within
 /// `crease_degrees` of its own face. Vertices on a crease are split.
-pub fn recomputed(mesh: &Mesh, crease_degrees: f32) -> Mesh {
-    if crease_degrees >= 180.0 {
+///
+/// `groups` is empty, or has each face's smoothing group. A face joins all those of its own group, and no others.
+pub fn recomputed(mesh: &Mesh, crease_degrees: f32, groups: &[u32]) -> Mesh {
+    if crease_degrees >= 180.0 && groups.is_empty() {
         return Mesh { normals: smooth_normals(mesh), ..mesh.clone() };
     }
     let place = weld(mesh);
     let faces: Vec<Face> = mesh.triangles.par_iter().map(|&triangle| Face::new(mesh.area_normal(triangle))).collect();
     let corner_vertices = mesh.triangles.as_flattened();
+    let group_of = |corner: u32| groups.get(corner as usize / 3).copied().unwrap_or(BY_CREASE);
     let mut by_place: Vec<(u32, u32)> = corner_vertices.iter().map(|&vertex| place[vertex as usize]).zip(0..).collect();
-    by_place.par_sort_unstable();
+    by_place.par_sort_unstable_by_key(|&(place, corner)| (place, group_of(corner), corner));
 
     // The slack keeps faces that meet at exactly the crease angle from being decided by rounding.
-    let least_cosine = crease_degrees.to_radians().cos() - 1e-6;
+    let crease_cosine = crease_degrees.to_radians().cos() - 1e-6;
     let mut corner_normals = vec![[0.0; 3]; corner_vertices.len()];
     let mut around = Vec::new();
-    for corners in by_place.chunk_by(|a, b| a.0 == b.0) {
+    for corners in by_place.chunk_by(|a, b| a.0 == b.0 && group_of(a.1) == group_of(b.1)) {
+        // Even in one group, a face and its own back would cancel.
+        let least_cosine = if group_of(corners[0].1) == BY_CREASE { crease_cosine } else { -0.99 };
         around.clear();
         around.extend(corners.iter().map(|&(_, corner)| faces[corner as usize / 3]));
         let mut set = |index: usize, normal: Vec3| corner_normals[corners[index].1 as usize] = normal.to_array();
@@ -104,40 +112,4 @@ fn bundle(faces: &[Face]) -> (Vec<Face>, Vec<usize>) {
         bundle_of_face.push(bundle);
     }
     (sums.into_iter().map(Face::new).collect(), bundle_of_face)
-}
-
-/// The winding that makes a closed mesh's volume positive; for an open one, the one that its stored normals favour.
-pub fn detect_winding(mesh: &Mesh) -> Winding {
-    let center = mesh.bounds().center().as_dvec3();
-    let (mut volume, mut unsigned_volume, mut area, mut opening, mut agreement) =
-        (0.0, 0.0, 0.0, glam::DVec3::ZERO, 0.0);
-    for &triangle in mesh.triangles.iter() {
-        let [a, b, c] = mesh.corners(triangle).map(|corner| corner.as_dvec3() - center);
-        let normal = (b - a).cross(c - a);
-        volume += normal.dot(a);
-        unsigned_volume += normal.dot(a).abs();
-        area += normal.length();
-        opening += normal;
-        if !mesh.normals.is_empty() {
-            agreement +=
-                normal.dot(triangle.iter().map(|&vertex| mesh.normals[vertex as usize]).sum::<Vec3>().as_dvec3());
-        }
-    }
-    // The area normals of a closed surface cancel. So do a tube's, and its volume has the right sign too.
-    let is_closed = opening.length() < 0.05 * area && volume.abs() > 0.01 * unsigned_volume;
-    if (if is_closed { volume } else { agreement }) < 0.0 { Winding::Cw } else { Winding::Ccw }
-}
-
-/// The share of the surface whose stored normals point into it. Mirrored normals score about a third or more.
-pub fn inward_share(mesh: &Mesh) -> f64 {
-    let (mut inward, mut total) = (0.0, 0.0);
-    for &triangle in mesh.triangles.iter() {
-        let outward = mesh.area_normal(triangle).as_dvec3();
-        let stored: Vec3 = triangle.iter().map(|&vertex| mesh.normals[vertex as usize]).sum();
-        total += outward.length();
-        if outward.dot(stored.as_dvec3()) < 0.0 {
-            inward += outward.length();
-        }
-    }
-    if total > 0.0 { inward / total } else { 0.0 }
 }

@@ -25,8 +25,11 @@ pub struct Render {
     pub samples: u32,
     #[serde(skip_serializing_if = "is_default")]
     pub transparency: Transparency,
-    pub filter: Filter,
-    pub wrap: Wrap,
+    /// Where these two are not chosen, each image has what its model's file asks for, or else the default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub filter: Option<Filter>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wrap: Option<Wrap>,
     /// How many times as long as it is wide a pixel's footprint may be, for the trilinear filter.
     #[serde(skip_serializing_if = "is_one")]
     pub anisotropy: u32,
@@ -53,8 +56,8 @@ impl Default for Render {
             antialiasing: Antialiasing::default(),
             samples: Antialiasing::USUAL_SAMPLES,
             transparency: Transparency::default(),
-            filter: Filter::default(),
-            wrap: Wrap::default(),
+            filter: None,
+            wrap: None,
             anisotropy: 1,
             tint_mip_levels: false,
             srgb: false,
@@ -77,6 +80,15 @@ fn is_usual_sample_count(count: &u32) -> bool {
 impl Render {
     pub const WIDEST_STROKE_PX: u32 = 16;
     pub const MOST_ANISOTROPY: u32 = 16;
+
+    /// For an image that has none of its own.
+    pub fn filter(&self) -> Filter {
+        self.filter.unwrap_or_default()
+    }
+
+    pub fn wrap(&self) -> Wrap {
+        self.wrap.unwrap_or_default()
+    }
 
     /// How wide the lines or points of a draw in this mode are.
     pub fn stroke_px(&self, mode: Mode) -> u32 {

@@ -142,7 +142,9 @@ impl LoadedScene {
         let Render { filter, wrap, anisotropy, .. } = self.scene.render;
         let render = Render { shading: Shading::Unlit, filter, wrap, anisotropy, ..Render::default() };
         let caster = |draw: &Draw| match draw.material.alpha {
-            AlphaMode::Mask => draw.clone(),
+            AlphaMode::Mask => {
+                Draw { material: Material { hides_back: false, ..draw.material.clone() }, ..draw.clone() }
+            }
             mode => Draw {
                 material: Material { uv_scale: draw.material.uv_scale, ..Material::default() },
                 offsets: if mode == AlphaMode::Blend { Arc::default() } else { draw.offsets.clone() },

@@ -61,21 +61,34 @@ pub struct Texture {
     pub texels: Vec<[u8; 4]>,
     /// The texels are sRGB-encoded, and are decoded before they are filtered.
     pub is_srgb: bool,
-    /// What its model's file asks for, in place of the scene's.
-    pub own_filter: Option<Filter>,
-    pub own_wrap: Option<[Wrap; 2]>,
+    /// What its model's file asks for, which yields to the scene's settings; and what its object does, which does not.
+    pub asked: SamplerWishes,
+    pub chosen: SamplerWishes,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SamplerWishes {
+    pub filter: Option<Filter>,
+    pub wrap: Option<[Wrap; 2]>,
 }
 
 impl Texture {
     #[inline]
     pub fn sampler(&self, render: &Render) -> Sampler {
-        let (filter, wrap) = (self.own_filter.unwrap_or(render.filter), self.own_wrap.unwrap_or([render.wrap; 2]));
+        let filter = self.chosen.filter.or(render.filter).or(self.asked.filter).unwrap_or_default();
+        let wrap = self.chosen.wrap.or(render.wrap.map(|wrap| [wrap; 2])).or(self.asked.wrap).unwrap_or_default();
         Sampler { filter, wrap, anisotropy: if filter == Filter::Trilinear { render.anisotropy } else { 1 } }
+    }
+
+    /// What the levels of an image of so many pixels can take, at most.
+    pub fn byte_count(pixel_count: u64) -> u64 {
+        4 * (pixel_count + pixel_count / 3 + 32_768)
     }
 
     /// Builds the mip levels with a box filter.
     pub fn new(image: &RgbaImage, is_srgb: bool) -> Self {
-        let mut texels: Vec<[u8; 4]> = image.rows().rev().flatten().map(|pixel| pixel.0).collect();
+        let mut texels: Vec<[u8; 4]> = Vec::with_capacity(image.len() / 3 + (image.width() + image.height()) as usize);
+        image.rows().rev().for_each(|row| texels.extend(row.map(|pixel| pixel.0)));
         let mut level = MipLevel { width: image.width(), height: image.height(), first_texel: 0 };
         let mut levels = vec![level];
         while level.width > 1 || level.height > 1 {
@@ -109,7 +122,14 @@ impl Texture {
             levels.push(level);
         }
         let first_texels = std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.first_texel as i32));
-        Self { levels, first_texels, texels, is_srgb, own_filter: None, own_wrap: None }
+        Self {
+            levels,
+            first_texels,
+            texels,
+            is_srgb,
+            asked: SamplerWishes::default(),
+            chosen: SamplerWishes::default(),
+        }
     }
 
     /// A square texture each of whose levels is one colour, so that a sample of it tells the level.

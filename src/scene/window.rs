@@ -115,8 +115,8 @@ impl Versus {
         render.visibility = self.visibility.unwrap_or(render.visibility);
         render.shading = self.shading.unwrap_or(render.shading);
         render.specular = self.specular.unwrap_or(render.specular);
-        render.filter = self.filter.unwrap_or(render.filter);
-        render.wrap = self.wrap.unwrap_or(render.wrap);
+        render.filter = self.filter.or(render.filter);
+        render.wrap = self.wrap.or(render.wrap);
         render.srgb = self.srgb.unwrap_or(render.srgb);
         render.antialiasing = self.antialiasing.unwrap_or(render.antialiasing);
         render.samples = self.samples.unwrap_or(render.samples);
@@ -136,8 +136,8 @@ impl Versus {
                 format!("Visibility: {}", render.visibility.label()),
                 format!("{} shading", render.shading.label()),
                 format!("Highlight: {}", render.specular.label()),
-                format!("Filter: {}", render.filter.label()),
-                format!("Wrap: {}", render.wrap.label()),
+                format!("Filter: {}", render.filter().label()),
+                format!("Wrap: {}", render.wrap().label()),
                 format!("sRGB {}", if render.srgb { "on" } else { "off" }),
                 render.antialiasing_label(),
                 format!("Anisotropy {}×", render.anisotropy),

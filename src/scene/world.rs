@@ -209,6 +209,10 @@ impl Draw {
         }
     }
 
+    pub fn cull(&self, render: &Render) -> Cull {
+        if self.material.hides_back && render.cull == Cull::None { Cull::Back } else { render.cull }
+    }
+
     /// The inverse transpose, up to a positive factor. Built from cross products, it exists even at zero scale.
     pub fn normal_matrix(&self) -> Mat3 {
         let DMat3 { x_axis, y_axis, z_axis } = self.linear_part();

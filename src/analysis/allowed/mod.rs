@@ -70,7 +70,7 @@ pub fn judge(
 
 fn cut_otherwise(frame: &Frame, state: &DrawState, diagonals: Diagonals) -> Option<Mesh> {
     let (patches, uv_scale) = (state.draw.patches.as_ref()?, state.draw.material.uv_scale);
-    displace::displaced_mesh(patches, uv_scale, frame.render.wrap, diagonals).ok()
+    displace::displaced_mesh(patches, uv_scale, frame.render.wrap(), diagonals).ok()
 }
 
 struct Court<'a> {

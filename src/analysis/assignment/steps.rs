@@ -57,7 +57,7 @@ impl Step {
         let background = Vec3::new(builder.between(0.04, 0.1), builder.between(0.12, 0.18), builder.between(0.2, 0.3));
         builder.scene.render = Render {
             shading: Shading::Unlit,
-            filter: Filter::Bilinear,
+            filter: Some(Filter::Bilinear),
             background: in_255ths(background),
             ..Render::default()
         };
@@ -395,7 +395,7 @@ fn texture(builder: &mut Builder) {
 /// A floor and a wall that run far off, so that the longer step is along y on one and along x on the other.
 fn mipmaps(builder: &mut Builder) {
     let turn = builder.look_from_anywhere(5.0, 1.3, 120.0);
-    builder.scene.render.filter = Filter::Trilinear;
+    builder.scene.render.filter = Some(Filter::Trilinear);
     let image = builder.pattern([128, 64], 8);
     let side = if builder.between(0.0, 1.0) < 0.5 { -1.0 } else { 1.0 };
     let wall = turn

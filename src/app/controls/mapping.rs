@@ -2,7 +2,9 @@
 
 use super::{Editing, State};
 use crate::app::commands::{MapKind, Purpose, Request};
-use crate::app::widgets::{check, choice, counts, fixed_width, number, overriding, row, slider, slider_row, unless};
+use crate::app::widgets::{
+    check, choice, choice_or_own, counts, fixed_width, number, overriding, row, slider, slider_row, unless,
+};
 use crate::builtin;
 use crate::scene::{BUILTIN, Displacement, Draw, Environment, Filter, Maps, Object, Scene, Shading};
 use eframe::egui::{self, Ui};
@@ -147,15 +149,22 @@ pub fn show(ui: &mut Ui, editing: &mut Editing) {
 
     let has_images =
         editing.world.draws.iter().any(|draw| draw.material.texture.is_some()) || has_shininess || has_normals;
+    let wishes = || editing.world.draws.iter().flat_map(|draw| draw.material.maps()).flatten().map(|map| map.asked);
     let render = &mut editing.scene.render;
     ui.add_space(4.0);
     unless(ui, (!has_images && !has_displacement).then_some("No image is mapped."), |ui| {
-        choice(ui, "Filter", "How an image is read where texels and pixels differ in size.", &mut render.filter);
-        unless(ui, (render.filter != Filter::Trilinear).then_some("Anisotropy refines the trilinear filter."), |ui| {
-            let help = "The most samples along a pixel's footprint, which keep a slanting surface sharp.";
-            counts(ui, "Anisotropy", help, &mut render.anisotropy, &ANISOTROPIES);
-        });
-        choice(ui, "Wrap", "What lies outside the image, where u or v leaves 0 to 1.", &mut render.wrap);
+        let help = "How an image is read where texels and pixels differ in size.";
+        choice_or_own(ui, "Filter", help, &mut render.filter, wishes().any(|asked| asked.filter.is_some()));
+        unless(
+            ui,
+            (render.filter() != Filter::Trilinear).then_some("Anisotropy refines the trilinear filter."),
+            |ui| {
+                let help = "The most samples along a pixel's footprint, which keep a slanting surface sharp.";
+                counts(ui, "Anisotropy", help, &mut render.anisotropy, &ANISOTROPIES);
+            },
+        );
+        let help = "What lies outside the image, where u or v leaves 0 to 1.";
+        choice_or_own(ui, "Wrap", help, &mut render.wrap, wishes().any(|asked| asked.wrap.is_some()));
     });
     unless(ui, (!has_texture).then_some("No texture is mapped."), |ui| {
         let help = "Tint by the mip level that suits each pixel: 0 red, 1 yellow, 2 green, 3 cyan, 4 blue, 5 magenta.";

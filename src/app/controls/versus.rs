@@ -25,11 +25,11 @@ pub fn show(ui: &mut Ui, versus: &mut Versus, Scene { camera, render, .. }: &Sce
     ui.weak("Choose other settings for Close2GL's side. OpenGL keeps the scene's.");
     of_choice(ui, "Shading", &mut versus.shading, render.shading);
     of_choice(ui, "Specular", &mut versus.specular, render.specular);
-    of_choice(ui, "Filter", &mut versus.filter, render.filter);
+    of_choice(ui, "Filter", &mut versus.filter, render.filter());
     edit(&mut versus.anisotropy, render.anisotropy, |most| {
         counts(ui, "Anisotropy", HELP, most, &super::mapping::ANISOTROPIES)
     });
-    of_choice(ui, "Wrap", &mut versus.wrap, render.wrap);
+    of_choice(ui, "Wrap", &mut versus.wrap, render.wrap());
     of_choice(ui, "Mode", &mut versus.mode, render.mode);
     of_choice(ui, "Cull", &mut versus.cull, render.cull);
     of_choice(ui, "Visibility", &mut versus.visibility, render.visibility);

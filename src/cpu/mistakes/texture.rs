@@ -25,7 +25,7 @@ pub const NO_MIPMAPS: Recipe = Recipe {
     make: |stages| stages.mip_level = |_, _, _| 0.0,
     why_idle: |scene, world| {
         without_images(scene, world)
-            .or((!scene.render.filter.uses_mipmaps()).then_some("This filter reads no mip levels: see Mapping."))
+            .or((!scene.render.filter().uses_mipmaps()).then_some("This filter reads no mip levels: see Mapping."))
     },
 };
 

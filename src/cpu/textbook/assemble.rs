@@ -28,7 +28,7 @@ pub fn doubled_area(a: I64Vec2, b: I64Vec2, c: I64Vec2) -> i64 {
 /// A triangle faces the eye when its corners run the agreed way round. A point cloud has no faces to cull.
 pub fn is_culled(frame: &Frame, state: &DrawState, winding: Winding) -> bool {
     let side = if winding == state.front_winding { Cull::Front } else { Cull::Back };
-    side == frame.render.cull && !state.mesh.is_point_cloud
+    side == state.draw.cull(frame.render) && !state.mesh.is_point_cloud
 }
 
 pub fn primitives(state: &DrawState, polygon: &[WindowVertex]) -> Vec<Primitive> {

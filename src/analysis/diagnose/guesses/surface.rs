@@ -247,11 +247,11 @@ fn of_addressing(right: &LoadedScene) -> Vec<Guess> {
         )
         .materials(|material| material.uv_scale = Vec2::ONE),
     ]);
-    let own = right.scene.render.wrap;
+    let own = right.scene.render.wrap();
     guesses.extend(Wrap::ALL.iter().filter(|&&wrap| wrap != own).map(|&wrap| {
         let (title, cure) =
             (format!("Wrap mode {}", wrap.key()), format!("This scene's is {}. {}", own.key(), own.help()));
-        Guess::new(Stage::Texture, [&title, wrap.help(), &cure]).render(move |render| render.wrap = wrap)
+        Guess::new(Stage::Texture, [&title, wrap.help(), &cure]).render(move |render| render.wrap = Some(wrap))
     }));
     guesses
 }
@@ -268,14 +268,14 @@ fn biased<const LEVELS: i32>(choices: &DriverChoices, texture: &Texture, uv_per_
 
 fn of_filtering(right: &LoadedScene) -> Vec<Guess> {
     const LEVEL: &str = "The level is log₂ of the longer of a pixel's two steps, measured in texels of level 0.";
-    let own = right.scene.render.filter;
+    let own = right.scene.render.filter();
     let other_filter = |&filter: &Filter| {
         let title = format!("Filter: {}", filter.label().to_lowercase());
         let (seen, cure) = (
             format!("Your filter does this: {}", filter.help()),
             format!("This scene's is {}: {}", own.key(), own.help()),
         );
-        Guess::new(Stage::Texture, [&title, &seen, &cure]).render(move |render| render.filter = filter)
+        Guess::new(Stage::Texture, [&title, &seen, &cure]).render(move |render| render.filter = Some(filter))
     };
     let mut guesses: Vec<Guess> = Filter::ALL.iter().filter(|&&filter| filter != own).map(other_filter).collect();
     let guess = |words: Words, edit: fn(&mut Stages)| Guess::new(Stage::Texture, words).stages(edit);

@@ -88,15 +88,16 @@ pub fn state(loaded: &LoadedScene, draw: Option<&Draw>) -> Vec<String> {
     let mut calls = vec![format!("glClearColor({red:.2}, {green:.2}, {blue:.2}, 0);")];
     calls.push(switch("DEPTH_TEST", render.visibility == Visibility::ZBuffer));
     calls.extend((render.visibility == Visibility::ZBuffer).then(|| "glDepthFunc(GL_LESS);".into()));
-    calls.push(switch("CULL_FACE", render.cull != Cull::None));
+    let cull = draw.map_or(render.cull, |draw| draw.cull(render));
+    calls.push(switch("CULL_FACE", cull != Cull::None));
     calls.extend(match render.antialiasing {
         Antialiasing::Off => None,
         Antialiasing::Msaa => Some(format!("glEnable(GL_MULTISAMPLE); // {}", render.samples)),
         Antialiasing::Ssaa => Some(format!("// a viewport {}× as wide", render.samples.isqrt())),
     });
     let Some(draw) = draw else { return calls };
-    if render.cull != Cull::None {
-        calls.push(format!("glCullFace(GL_{});", render.cull.key().to_uppercase()));
+    if cull != Cull::None {
+        calls.push(format!("glCullFace(GL_{});", cull.key().to_uppercase()));
         calls.push(format!(
             "glFrontFace(GL_{});",
             if draw.front_winding(render) == Winding::Ccw { "CCW" } else { "CW" }
