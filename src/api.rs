@@ -63,7 +63,7 @@ fn check_sizes(a: &Picture, b: &Picture) -> Result<()> {
 }
 
 impl Picture {
-    /// Reads a PNG, JPEG, TGA, BMP, PPM or HDR image.
+    /// Reads a PNG, JPEG, TGA, BMP, PPM, HDR, WebP or TIFF image.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         import::images::read_picture(path.as_ref())
     }

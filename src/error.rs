@@ -34,17 +34,31 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
-            (Some(file), Some(line)) => write!(f, "{}:{line}: ", file.display())?,
-            (Some(file), None) => write!(f, "{}: ", file.display())?,
+        match (self.file.as_ref().map(|file| printable(&file.to_string_lossy(), &[])), self.line) {
+            (Some(file), Some(line)) => write!(f, "{file}:{line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
-        f.write_str(&self.cause)
+        f.write_str(&printable(&self.cause, &['\n']))
     }
 }
 
 impl std::error::Error for Error {}
+
+/// Spells out the control characters but those in `kept`. From a file, they could take over a terminal.
+pub(crate) fn printable(text: &str, kept: &[char]) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for letter in text.chars() {
+        let turns_text_round = matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        if (letter.is_control() || turns_text_round) && !kept.contains(&letter) {
+            plain.extend(letter.escape_default());
+        } else {
+            plain.push(letter);
+        }
+    }
+    plain
+}
 
 /// What the window library says, without the source position that it puts ahead of the cause.
 pub(crate) fn window_cause(error: impl fmt::Display) -> String {

@@ -2,7 +2,7 @@
 
 use super::common::{Format, Outcome};
 use crate::analysis::report::grouped;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, printable};
 use crate::import::{self, Assets};
 use crate::scene::Winding;
 use glam::{DVec3, Vec3};
@@ -93,6 +93,6 @@ impl Report {
             ));
         }
         lines.extend(self.notes.iter().map(|note| format!("note       {note}")));
-        lines.join("\n")
+        lines.iter().map(|line| printable(line, &[])).collect::<Vec<_>>().join("\n")
     }
 }

@@ -6,8 +6,10 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 /// What a file dialog offers.
-pub const MODEL_EXTENSIONS: [&str; 8] = ["obj", "in", "stl", "ply", "gltf", "glb", "comp3811bin", "csv"];
-pub const IMAGE_EXTENSIONS: [&str; 9] = ["png", "jpg", "jpeg", "tga", "bmp", "hdr", "ppm", "pgm", "pnm"];
+pub const MODEL_EXTENSIONS: [&str; 12] =
+    ["glb", "gltf", "obj", "dae", "ply", "stl", "off", "in", "comp3811bin", "zip", "zae", "csv"];
+pub const IMAGE_EXTENSIONS: [&str; 12] =
+    ["png", "jpg", "jpeg", "tga", "bmp", "hdr", "ppm", "pgm", "pnm", "webp", "tif", "tiff"];
 
 pub fn io_error(error: std::io::Error) -> Error {
     match error.kind() {
@@ -44,16 +46,20 @@ pub fn read_within(path: &Path, limit: Limit) -> Result<Vec<u8>> {
             refuse!("this is not a regular file");
         }
         limit.check(metadata.len())?;
-        let bytes = if metadata.len() == 0 { Vec::new() } else { std::fs::read(path).map_err(io_error)? };
-        if bytes.iter().all(u8::is_ascii_whitespace) {
-            refuse!("the file is empty");
-        }
-        if bytes.starts_with(b"version https://git-lfs") {
-            refuse!("this is a Git LFS pointer, not the file itself; run `git lfs pull` to fetch it");
-        }
-        Ok(bytes)
+        with_content(if metadata.len() == 0 { Vec::new() } else { std::fs::read(path).map_err(io_error)? })
     };
     checked_read().map_err(|error| error.in_file(path))
+}
+
+/// Refuses what only stands in for a file.
+pub fn with_content(bytes: Vec<u8>) -> Result<Vec<u8>> {
+    if bytes.iter().all(u8::is_ascii_whitespace) {
+        refuse!("the file is empty");
+    }
+    if bytes.starts_with(b"version https://git-lfs") {
+        refuse!("this is a Git LFS pointer, not the file itself; run `git lfs pull` to fetch it");
+    }
+    Ok(bytes)
 }
 
 /// Writes beside `path` and then renames, so that a failure leaves any old file as it was.

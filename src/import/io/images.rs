@@ -1,13 +1,17 @@
 //! Image files. The content decides the format, since extensions lie.
 
-use super::file;
-use crate::error::{Error, Result};
-use crate::scene::{HeightImage, Picture, Size, color, limits};
-use image::{DynamicImage, ImageEncoder, ImageFormat, ImageReader, RgbaImage};
+use super::{Source, file};
+use crate::error::{Error, Result, refuse};
+use crate::scene::{HeightImage, Picture, Size, Texture, color, limits};
+use image::{DynamicImage, ImageDecoder, ImageEncoder, ImageFormat, ImageReader, RgbaImage};
 use std::path::Path;
 
 pub fn read(path: &Path, notes: &mut Vec<String>) -> Result<DynamicImage> {
-    let bytes = file::read(path)?;
+    read_from(&Source::on_disk(path), notes)
+}
+
+pub fn read_from(source @ Source { path, .. }: &Source, notes: &mut Vec<String>) -> Result<DynamicImage> {
+    let bytes = source.bytes()?;
     let image = decode(&bytes).map_err(|error| error.in_file(path))?;
     let format = format_of(&bytes);
     if ImageFormat::from_path(path).is_ok_and(|named| named != format) {
@@ -34,14 +38,36 @@ pub fn decode(bytes: &[u8]) -> Result<DynamicImage> {
     };
     let unreadable = |cause: image::ImageError| match format {
         _ if format == ImageFormat::Tga || !format.reading_enabled() => {
-            Error::new("this is not a readable PNG, JPEG, TGA, BMP, PPM or HDR image")
+            Error::new("this is not a readable PNG, JPEG, TGA, BMP, PPM, HDR, WebP or TIFF image")
         }
-        _ => Error::new(format!("the image is damaged: {cause}")),
+        _ if matches!(cause, image::ImageError::Unsupported(_)) => {
+            Error::new("its kind of pixel or of compression is not read; save it as PNG")
+        }
+        // A decoder's own words are for programmers.
+        _ => Error::new("the image is damaged or cut short"),
     };
-    let (width, height) = reader().into_dimensions().map_err(unreadable)?;
+    let decoder = reader().into_decoder().map_err(unreadable)?;
+    let (width, height) = decoder.dimensions();
     limits::IMAGE_SIDE.check(width.max(height))?;
-    Size::new(width, height)?;
-    reader().decode().map_err(unreadable)
+    let pixel_count = Size::new(width, height)?.pixel_count() as u64;
+    if pixel_count / most_pixels_per_byte(format) > bytes.len() as u64 {
+        refuse!("the image is damaged or cut short: {} bytes cannot hold {width}x{height} pixels", bytes.len());
+    }
+    // As decoded, as bytes, and with its mip levels.
+    limits::check_memory(decoder.total_bytes() + 4 * pixel_count + Texture::byte_count(pixel_count))?;
+    DynamicImage::from_decoder(decoder).map_err(unreadable)
+}
+
+/// What the format's compression can reach at best. Some can say "all the rest is alike" in a few bytes.
+fn most_pixels_per_byte(format: ImageFormat) -> u64 {
+    match format {
+        // Deflate reaches 1,032 to 1. A pixel can be one bit.
+        ImageFormat::Png => 1032 * 8,
+        ImageFormat::Jpeg => 2048,
+        ImageFormat::Tga => 128,
+        ImageFormat::Pnm => 8,
+        _ => u64::MAX,
+    }
 }
 
 /// Eight bits a channel. An HDR image holds linear light, which is cut off at 1 and encoded like any other picture.

@@ -1,8 +1,12 @@
 //! Bytes, text and images from files, and how far the reading has come.
 
+mod archive;
 pub mod file;
 pub mod images;
 mod progress;
+mod source;
 pub mod text;
 
+pub use archive::Archive;
 pub use progress::Progress;
+pub use source::Source;

@@ -138,6 +138,11 @@ impl NumberReader {
     }
 }
 
+/// Whether a position can be drawn.
+pub fn is_usable(position: glam::DVec3) -> bool {
+    position.abs().cmple(glam::DVec3::splat(crate::scene::limits::LARGEST_NUMBER)).all()
+}
+
 /// Refuses a coordinate that cannot be drawn.
 pub fn coordinate(value: f64) -> Result<f64> {
     if value.abs() <= crate::scene::limits::LARGEST_NUMBER {
