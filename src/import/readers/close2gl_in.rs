@@ -2,11 +2,10 @@
 
 use super::raw::{ModelMaterial, RawModel, Welder};
 use crate::error::{Error, Result, refuse};
-use crate::import::io::Progress;
 use crate::import::io::text::{self, NumberReader};
+use crate::import::io::{Progress, Source};
 use crate::scene::{Material, limits};
 use glam::{DVec2, DVec3, Vec3};
-use std::path::Path;
 
 #[derive(Default)]
 struct Reader {
@@ -20,8 +19,8 @@ struct Reader {
     corners: Vec<u32>,
 }
 
-pub fn read(path: &Path, progress: &Progress, raw: &mut RawModel) -> Result<()> {
-    let (text, mut reader) = (text::read(path, &mut raw.notes)?, Reader::default());
+pub fn read(source: &Source, progress: &Progress, raw: &mut RawModel) -> Result<()> {
+    let (text, mut reader) = (source.text(&mut raw.notes)?, Reader::default());
     for (line, number) in text.lines().zip(1_usize..) {
         reader.line(line, number, raw).map_err(|error| error.on_line(number))?;
         if number.is_multiple_of(1 << 16) {
@@ -61,7 +60,8 @@ impl Reader {
         let value = || text::without_comment(line.split_once('=').unwrap_or_default().1).trim();
         match keyword.to_ascii_lowercase().split('=').next().unwrap_or_default() {
             name @ ("v0" | "v1" | "v2") => {
-                self.corner(usize::from(name.as_bytes()[1] - b'0'), text::without_comment(rest), raw)?
+                self.corner(usize::from(name.as_bytes()[1] - b'0'), text::without_comment(rest), raw)?;
+                raw.heed_last_position(number);
             }
             "" | "face" | "object" => {}
             "ambient" => self.material_line(0, rest, raw)?,
@@ -137,7 +137,7 @@ impl Reader {
                 raw.materials.len() - 1
             );
         }
-        let position = DVec3::new(text::coordinate(x)?, text::coordinate(y)?, text::coordinate(z)?);
+        let position = DVec3::new(x, y, z);
         self.corners.push(self.welder.vertex(raw, position, Some(DVec3::new(nx, ny, nz).as_vec3()), uv));
         if corner == 0 {
             raw.triangle_materials.push(material as u32);

@@ -2,15 +2,14 @@
 
 use super::raw::RawModel;
 use crate::error::{Result, refuse};
-use crate::import::io::file;
+use crate::import::io::Source;
 use crate::scene::limits;
 use glam::Vec3;
-use std::path::Path;
 
 const SIGNATURE: &[u8; 16] = b"\0COMP3811mesh00\0";
 
-pub fn read(path: &Path, raw: &mut RawModel) -> Result<()> {
-    let bytes = file::read(path)?;
+pub fn read(source: &Source, raw: &mut RawModel) -> Result<()> {
+    let bytes = source.bytes()?;
     let Some(body) = bytes.strip_prefix(SIGNATURE) else {
         refuse!("it does not start with the COMP3811 mesh signature")
     };

@@ -1,53 +1,75 @@
 //! Wavefront MTL. Nothing wrong with it stops the model from opening: an odd line is skipped with a note.
 
-use super::raw::{ModelMaterial, NamedImage};
+use super::maps::Maps;
+use super::mtl_map::MapLine;
+use super::raw::ModelMaterial;
 use crate::error::{Result, refuse};
+use crate::import::io::Source;
 use crate::import::io::text::{self, NumberReader};
-use crate::import::io::{file, images};
-use glam::{DVec3, Vec2, Vec3};
-use std::cell::RefCell;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use crate::scene::AlphaMode;
+use glam::{Affine2, DVec3, Vec2, Vec3};
+
+/// A material's lines.
+#[derive(Default)]
+struct Entry {
+    name: String,
+    /// Its place among the library's files.
+    file: usize,
+    diffuse: Option<Vec3>,
+    specular: Option<Vec3>,
+    emission: Option<Vec3>,
+    shininess: Option<f32>,
+    /// `d` and `Tr`.
+    opacity: Option<f32>,
+    transparency: Option<f32>,
+    metalness: Option<f32>,
+    roughness: Option<f32>,
+    texture: Option<MapLine>,
+    bump_map: Option<MapLine>,
+    alpha_map: Option<MapLine>,
+    emission_map: Option<MapLine>,
+    shininess_map: Option<MapLine>,
+}
 
 #[derive(Default)]
-pub struct Library {
-    /// Each with the folder that its maps are relative to.
-    materials: Vec<(tobj::Material, PathBuf)>,
+pub struct Library<'a> {
+    files: Vec<Source<'a>>,
+    entries: Vec<Entry>,
     by_name: foldhash::HashMap<String, usize>,
-    images: RefCell<foldhash::HashMap<PathBuf, NamedImage>>,
+    maps: Maps,
 }
 
 /// Reads the files on a model's `mtllib` lines; failing those, if `is_needed`, the one named like the model.
-pub fn read_libraries(model: &Path, lines: &[String], is_needed: bool, notes: &mut Vec<String>) -> Library {
-    let folder = model.parent().unwrap_or(Path::new(""));
-    let mut paths = Vec::new();
+pub fn read_libraries<'a>(
+    model: &Source<'a>,
+    lines: &[String],
+    is_needed: bool,
+    notes: &mut Vec<String>,
+) -> Library<'a> {
+    let mut files = Vec::new();
     for line in lines.iter().collect::<std::collections::BTreeSet<_>>() {
-        // One name with spaces in it, or several names.
-        if let Some(path) = file::find_referenced(folder, text::unquote(line), &mut Vec::new())
-            .filter(|_| line.to_lowercase().matches(".mtl").count() < 2)
-        {
-            paths.push(file::find_referenced(folder, text::unquote(line), notes).unwrap_or(path));
-            continue;
-        }
-        for name in names_on(line) {
-            match file::find_referenced(folder, name, notes) {
-                Some(path) => paths.push(path),
+        // One name with spaces or a `#` in it, or several names.
+        let is_one = |name: &&str| {
+            name.to_lowercase().matches(".mtl").count() < 2 && model.find(name, &mut Vec::new()).is_some()
+        };
+        let whole = [line, text::without_comment(line)].map(text::unquote).into_iter().find(is_one);
+        for name in whole.map_or_else(|| names_on(text::without_comment(line)), |name| vec![name]) {
+            match model.find(name, notes) {
+                Some(file) => files.push(file),
                 None => notes.push(format!("the material file \"{name}\" was not found")),
             }
         }
     }
-    let namesake = model
-        .with_extension("mtl")
-        .file_name()
-        .and_then(|name| file::entry_ignoring_case(folder, &name.to_string_lossy()));
-    if let Some(path) = namesake.filter(|_| paths.is_empty() && is_needed) {
-        notes.push(format!("materials were taken from {}", path.display()));
-        paths.push(path);
+    if files.is_empty() && is_needed {
+        let namesake = std::path::Path::new(&model.file_name()).with_extension("mtl");
+        files.extend(model.find(&namesake.to_string_lossy(), &mut Vec::new()));
+        notes.extend(files.first().map(|file| format!("materials were taken from {}", file.path.display())));
     }
     let mut library = Library::default();
-    for path in paths {
-        if let Err(error) = library.read(&path, notes) {
-            notes.push(error.in_file(&path).to_string());
+    for file in files {
+        match file.text(notes) {
+            Ok(text) => library.read(file, &text, notes),
+            Err(error) => notes.push(error.to_string()),
         }
     }
     library
@@ -64,157 +86,158 @@ fn names_on(line: &str) -> Vec<&str> {
     names
 }
 
-/// A line as tobj wants it, or `None` for one that is not used.
-fn tidy(line: &str, numbers: &mut NumberReader) -> Result<Option<String>> {
-    let (keyword, rest) = text::keyword(text::without_comment(line));
-    let mut values = |keyword: &str, count: usize| match *numbers.list(rest)? {
-        ref found if !found.iter().all(|value| value.abs() < 1e6) => refuse!("a number is out of range"),
-        [grey] => Ok(format!("{keyword}{}", format!(" {grey}").repeat(count))),
-        [red, green, blue] | [red, green, blue, _] if count == 3 => Ok(format!("{keyword} {red} {green} {blue}")),
-        ref found => refuse!("{keyword} needs {count} numbers, and has {}", found.len()),
-    };
-    Ok(Some(match keyword.to_ascii_lowercase().as_str() {
-        "newmtl" => {
-            format!("newmtl {}", Some(text::unquote(rest)).filter(|name| !name.is_empty()).unwrap_or("(no name)"))
-        }
-        "kd" => values("Kd", 3)?,
-        "ks" => values("Ks", 3)?,
-        "ns" => values("Ns", 1)?,
-        "map_kd" | "map_ns" | "norm" | "map_bump" | "bump" if rest.is_empty() => refuse!("no image is named"),
-        "map_kd" => format!("map_Kd {rest}"),
-        "map_ns" => format!("map_Ns {rest}"),
-        "norm" | "map_bump" | "bump" => format!("map_Bump {rest}"),
-        "d" | "tr" if numbers.list(rest).is_ok_and(|found| found.iter().any(|&value| value > 0.0 && value < 1.0)) => {
-            refuse!("everything is drawn opaque")
-        }
-        "" | "ka" | "ke" | "ni" | "d" | "tr" | "tf" | "illum" | "sharpness" | "map_ka" | "pr" | "pm" | "ps" | "pc"
-        | "pcr" | "aniso" | "anisor" => return Ok(None),
-        _ => refuse!("\"{}\" is not used", text::excerpt(keyword)),
-    }))
+/// The ways to take a name, the most exact first. 3ds Max writes `Material #25`, and people write comments.
+fn readings(name: &str) -> [String; 4] {
+    let (whole, uncommented) = (text::unquote(name), text::unquote(text::without_comment(name)));
+    [whole.into(), whole.to_lowercase(), uncommented.into(), uncommented.to_lowercase()]
 }
 
-/// What follows a map's keyword: options, then a name that may hold spaces.
-struct MapLine<'a> {
-    name: &'a str,
-    scale: Vec2,
-    strength: f32,
-    has_offset: bool,
-}
-
-impl<'a> MapLine<'a> {
-    fn parse(mut rest: &'a str) -> Self {
-        let (mut map, mut numbers) =
-            (Self { name: "", scale: Vec2::ONE, strength: 1.0, has_offset: false }, NumberReader::default());
-        while let (option, after) = text::keyword(rest)
-            && option.starts_with('-')
-            && !after.is_empty()
-        {
-            rest = after;
-            let mut values = Vec::new();
-            while let (word, after) = text::keyword(rest)
-                && !after.is_empty()
-                && let Ok(value) = numbers.one(word)
-                && value.abs() < 1e6
-            {
-                values.push(value as f32);
-                rest = after;
-            }
-            match (option.to_ascii_lowercase().as_str(), &values[..]) {
-                ("-s", &[u, ref more @ ..]) => map.scale = Vec2::new(u, more.first().copied().unwrap_or(1.0)),
-                ("-bm", &[strength, ..]) => map.strength = strength,
-                ("-o", offset) => map.has_offset = offset.iter().any(|&value| value != 0.0),
-                // The others take one word, such as `-clamp off`.
-                (_, []) => rest = text::keyword(rest).1,
-                _ => {}
-            }
-        }
-        Self { name: text::unquote(rest), ..map }
-    }
-}
-
-impl Library {
-    fn read(&mut self, path: &Path, notes: &mut Vec<String>) -> Result<()> {
-        let (text, mut numbers, mut tidied) = (text::read(path, notes)?, NumberReader::default(), String::new());
-        let mut skipped = 0;
-        for (line, number) in text.lines().zip(1..) {
-            match tidy(line, &mut numbers) {
-                Ok(line) => tidied.extend(line.map(|line| line + "\n")),
-                Err(error) => {
-                    skipped += 1;
-                    notes.extend((skipped <= 10).then(|| {
-                        format!(
-                            "{}; the line was skipped",
-                            error.on_line(number).in_file(path.file_name().unwrap_or_default())
-                        )
-                    }));
-                }
-            }
-        }
-        notes.extend((skipped > 10).then(|| format!("{} more lines of {} were skipped", skipped - 10, path.display())));
-        numbers.add_notes(notes);
-        for material in tobj::load_mtl_buf(&mut tidied.as_bytes()).map_err(crate::error::Error::new)?.0 {
-            self.by_name.insert(material.name.clone(), self.materials.len());
-            self.by_name.entry(material.name.to_lowercase()).or_insert(self.materials.len());
-            self.materials.push((material, path.parent().unwrap_or(Path::new("")).to_owned()));
+impl Entry {
+    fn read_line(&mut self, keyword: &str, rest: &str, numbers: &mut NumberReader) -> Result<()> {
+        let mut values = |count: usize| match *numbers.list(text::without_comment(rest).trim_start_matches("-halo"))? {
+            ref found if !found.iter().all(|value| value.abs() < 1e6) => refuse!("a number is out of range"),
+            [grey] => Ok(Vec3::splat(grey as f32)),
+            [red, green, blue] | [red, green, blue, _] if count == 3 => Ok(DVec3::new(red, green, blue).as_vec3()),
+            ref found => refuse!("{keyword} needs {count} numbers, and has {}", found.len()),
+        };
+        let map = || match text::without_comment(rest).is_empty() {
+            true => refuse!("no image is named"),
+            false => Ok(Some(MapLine::parse(rest))),
+        };
+        match keyword.to_ascii_lowercase().as_str() {
+            "kd" => self.diffuse = Some(values(3)?),
+            "ks" => self.specular = Some(values(3)?),
+            "ke" => self.emission = Some(values(3)?),
+            "ns" => self.shininess = Some(values(1)?.x),
+            "d" => self.opacity = Some(values(1)?.x),
+            "tr" => self.transparency = Some(values(3)?.x),
+            "pm" => self.metalness = Some(values(1)?.x),
+            "pr" => self.roughness = Some(values(1)?.x),
+            "map_kd" => self.texture = map()?,
+            "map_ns" => self.shininess_map = map()?,
+            "map_ke" => self.emission_map = map()?,
+            "map_d" | "map_opacity" => self.alpha_map = map()?,
+            "norm" | "map_kn" | "map_bump" | "bump" => self.bump_map = map()?,
+            // Exporters write these whatever the material is.
+            "ka" | "ni" | "tf" | "illum" | "sharpness" | "map_ka" | "ps" | "pc" | "pcr" | "aniso" | "anisor" => {}
+            _ => refuse!("\"{}\" is not used", text::excerpt(keyword)),
         }
         Ok(())
     }
 
-    fn image(&self, folder: &Path, map: &MapLine, notes: &mut Vec<String>) -> Option<NamedImage> {
-        let Some(path) = file::find_referenced(folder, map.name, notes) else {
-            notes.push(format!("the texture \"{}\" was not found", map.name));
-            return None;
-        };
-        if map.has_offset {
-            notes.push(format!("the offset of \"{}\" is not applied", map.name));
+    /// `d` wins, since `Tr` is written both as transparency and as opacity.
+    fn opacity(&self, notes: &mut Vec<String>) -> f32 {
+        let name = &self.name;
+        match (self.opacity, self.transparency) {
+            (Some(..=0.0), _) if self.alpha_map.is_some() => return 1.0,
+            (Some(..=0.0), _) => notes.push(format!("\"{name}\" has d 0, and so cannot be seen")),
+            (None, Some(1.0..)) => {
+                notes.push(format!("\"{name}\" has Tr 1, which was taken as opaque, as MeshLab means it"))
+            }
+            _ => {}
         }
-        if !self.images.borrow().contains_key(&path) {
-            let image = images::read(&path, notes)
-                .map_err(|error| notes.push(format!("{error}; the texture is not shown")))
-                .ok()?;
-            let named =
-                NamedImage { name: path.to_string_lossy().into_owned(), pixels: Arc::new(images::to_bytes(image)) };
-            self.images.borrow_mut().insert(path.clone(), named);
+        self.opacity
+            .or(self.transparency.filter(|&share| share < 1.0).map(|share| 1.0 - share))
+            .unwrap_or(1.0)
+            .clamp(0.0, 1.0)
+    }
+}
+
+impl<'a> Library<'a> {
+    fn read(&mut self, file: Source<'a>, text: &str, notes: &mut Vec<String>) {
+        let (mut numbers, mut skipped, first) = (NumberReader::default(), 0, self.entries.len());
+        for (line, number) in text.lines().zip(1..) {
+            let (keyword, rest) = text::keyword(line);
+            if keyword.eq_ignore_ascii_case("newmtl") {
+                self.add_entry(rest);
+            } else if let Some(entry) =
+                self.entries[first..].last_mut().filter(|_| !text::without_comment(keyword).is_empty())
+                && let Err(error) = entry.read_line(keyword, rest, &mut numbers)
+            {
+                skipped += 1;
+                let error = error.on_line(number).in_file(file.file_name());
+                notes.extend((skipped <= 10).then(|| format!("{error}; the line was skipped")));
+            }
         }
-        self.images.borrow().get(&path).cloned()
+        notes.extend(
+            (skipped > 10).then(|| format!("{} more lines of {} were skipped", skipped - 10, file.file_name())),
+        );
+        numbers.add_notes(notes);
+        self.files.push(file);
     }
 
-    pub fn material(&self, name: &str, notes: &mut Vec<String>) -> ModelMaterial {
-        let Some((found, folder)) = self
-            .by_name
-            .get(name)
-            .or_else(|| self.by_name.get(&name.to_lowercase()))
-            .map(|&index| &self.materials[index])
-        else {
-            notes.push(format!("the material \"{name}\" is not defined; the default is used"));
-            return ModelMaterial::default();
-        };
-        let mut material = ModelMaterial { name: Some(found.name.clone()), ..ModelMaterial::default() };
-        let [texture, shininess, bump] = [&found.diffuse_texture, &found.shininess_texture, &found.normal_texture]
-            .map(|line| line.as_deref().map(MapLine::parse));
-        [material.texture, material.shininess_map, material.normal_map] =
-            [&texture, &shininess, &bump].map(|map| self.image(folder, map.as_ref()?, notes));
-        material.uv_scale = texture.as_ref().or(bump.as_ref()).map_or(Vec2::ONE, |map| map.scale);
-        material.normal_strength = bump.map_or(1.0, |map| map.strength);
-        // `bump` meant a height image, until exporters began to put normal maps there.
-        if let Some(heights) =
-            material.normal_map.take_if(|map| map.pixels.pixels().all(|pixel| pixel[0].abs_diff(pixel[2]) < 8))
-        {
-            notes.push(format!("{} is a grey bump map, not a normal map, and is not shown", heights.name));
+    fn add_entry(&mut self, name: &str) {
+        let [exact, looser @ ..] = readings(name);
+        self.by_name.insert(exact, self.entries.len());
+        for reading in looser {
+            self.by_name.entry(reading).or_insert(self.entries.len());
+        }
+        let shown = text::unquote(name.split(" # ").next().unwrap_or_default());
+        let name = if shown.is_empty() { "(no name)" } else { shown }.to_owned();
+        self.entries.push(Entry { name, file: self.files.len(), ..Entry::default() });
+    }
+
+    /// Which material a `usemtl` line means.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        // What is left of `Material #27` is not the name of `Material #25`.
+        let is_numbered = name.rsplit_once('#').is_some_and(|(_, number)| number.parse::<u32>().is_ok());
+        let tried = readings(name).into_iter().take(if is_numbered { 2 } else { 4 });
+        tried.into_iter().find_map(|reading| self.by_name.get(&reading).copied())
+    }
+
+    pub fn material(&mut self, index: usize, notes: &mut Vec<String>) -> ModelMaterial {
+        let (entry @ Entry { name, .. }, maps) = (&self.entries[index], &mut self.maps);
+        let lines = [&entry.texture, &entry.bump_map, &entry.alpha_map, &entry.emission_map, &entry.shininess_map];
+        let [texture, bump_map, alpha_map, emission_map, shininess_map] =
+            lines.map(|line| line.as_ref()?.image(&self.files[entry.file], maps, notes));
+        let mut material =
+            ModelMaterial { name: Some(name.clone()), texture, emission_map, shininess_map, ..Default::default() };
+        material.normal_map = bump_map.and_then(|map| maps.normals_from_bump(map, notes));
+        material.normal_strength = entry.bump_map.as_ref().map_or(1.0, |map| map.strength);
+
+        let mut placings = lines.into_iter().flatten().map(|line| (line.scale, line.offset));
+        if let Some(first @ (scale, offset)) = placings.next() {
+            material.uv_scale = scale;
+            material.uv_transform =
+                Affine2::from_translation(Vec2::select(scale.cmpeq(Vec2::ZERO), Vec2::ZERO, offset / scale));
+            notes.extend(
+                placings
+                    .any(|other| other != first)
+                    .then(|| format!("all maps of \"{name}\" have the first one's -s and -o")),
+            );
         }
 
-        let color = |values: [f64; 3]| DVec3::from_array(values).as_vec3();
         let untinted = if material.texture.is_some() { Vec3::ONE } else { material.diffuse };
         material.diffuse =
-            found.diffuse.map(color).filter(|&diffuse| diffuse != Vec3::ZERO || texture.is_none()).unwrap_or(untinted);
+            entry.diffuse.filter(|&color| color != Vec3::ZERO || entry.texture.is_none()).unwrap_or(untinted);
         if material.diffuse.max_element() > 2.0 {
             notes.push(format!("the colour of \"{name}\" was read as 0 to 255"));
             material.diffuse /= 255.0;
         }
-        if found.shininess.is_none_or(|shininess| shininess > 0.0) {
-            material.specular = found.specular.map(color).unwrap_or_default();
-            material.shininess = found.shininess.map_or(material.shininess, |shininess| shininess.min(10_000.0) as f32);
+        if let Some(roughness) = entry.roughness.filter(|_| entry.shininess.is_none()) {
+            material.set_finish(entry.metalness.unwrap_or(0.0), roughness);
+        } else if entry.shininess.is_none_or(|shininess| shininess > 0.0) {
+            material.specular = entry.specular.unwrap_or_default();
+            material.shininess = entry.shininess.map_or(material.shininess, |shininess| shininess.min(10_000.0));
         }
+        let of_map_alone = if material.emission_map.is_some() { Vec3::ONE } else { Vec3::ZERO };
+        let is_shown =
+            |color: &Vec3| *color != Vec3::ZERO && entry.emission_map.is_some() == material.emission_map.is_some();
+        material.emission = entry.emission.filter(is_shown).unwrap_or(of_map_alone);
+
+        material.opacity = entry.opacity(notes);
+        if let Some(masked) = alpha_map.and_then(|mask| maps.masked(material.texture.as_ref(), &mask, notes)) {
+            (material.alpha, material.texture) = (masked.fitting_alpha_mode(), Some(masked));
+        } else if material.opacity == 1.0 && material.texture.as_ref().is_some_and(|map| map.mean().w < 0.99) {
+            notes.push(format!(
+                "the texture of \"{name}\" has alpha, but no map_d asks for it; `alpha = \"mask\"` shows it"
+            ));
+        }
+        if material.opacity < 1.0 {
+            material.alpha = AlphaMode::Blend;
+        }
+        // Leaves and glass are sheets, seen from either side.
+        material.is_two_sided = material.alpha != AlphaMode::Opaque;
         material
     }
 }

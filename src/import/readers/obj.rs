@@ -1,15 +1,15 @@
 //! Wavefront OBJ: [`Tidy`] feeds tobj clean lines, and the polygons that come back are triangulated.
 
-use super::obj_tidy::Tidy;
+use super::obj_tidy::{Outline, Tidy};
 use super::raw::{ModelMaterial, RawModel};
 use super::{mtl, polygon};
 use crate::error::{Error, Result};
-use crate::import::io::{Progress, text};
+use crate::import::io::{Progress, Source, text};
+use crate::scene::normals::BY_CREASE;
 use glam::{DVec2, DVec3};
-use std::path::Path;
 
-pub fn read(path: &Path, progress: &Progress, raw: &mut RawModel) -> Result<()> {
-    let text = text::read(path, &mut raw.notes)?;
+pub fn read(source: &Source, progress: &Progress, raw: &mut RawModel) -> Result<()> {
+    let text = source.text(&mut raw.notes)?;
     let mut tidy = Tidy::new(&text, progress)?;
     let options = tobj::LoadOptions { single_index: true, ..Default::default() };
     let parsed = tobj::load_obj_buf(&mut tidy, &options, |_| Err(tobj::LoadError::OpenFileFailed));
@@ -32,17 +32,33 @@ pub fn read(path: &Path, progress: &Progress, raw: &mut RawModel) -> Result<()> 
         }
     }
 
-    let mut corners = &mesh.indices[..];
+    raw.first_unusable_line = outline.first_unusable_line;
+    let materials = read_materials(source, &outline, raw);
+    let (mut corners, has_groups) = (&mesh.indices[..], outline.faces.iter().any(|face| face.smoothing != BY_CREASE));
     for face in &outline.faces {
         let polygon =
             corners.split_off(..face.corner_count as usize).ok_or_else(|| Error::new("a face was lost in parsing"))?;
         polygon::triangulate(polygon, &raw.positions, &mut raw.triangles);
-        raw.triangle_materials.resize(raw.triangles.len(), face.material);
+        raw.triangle_materials.resize(raw.triangles.len(), materials[face.material as usize]);
+        raw.smoothing.resize(if has_groups { raw.triangles.len() } else { 0 }, face.smoothing);
     }
-
-    let library = mtl::read_libraries(path, &outline.libraries, outline.material_names.len() > 1, &mut raw.notes);
-    let material =
-        |name: &String| if name.is_empty() { ModelMaterial::default() } else { library.material(name, &mut raw.notes) };
-    raw.materials = outline.material_names.iter().map(material).collect();
     Ok(())
+}
+
+/// Returns the material that each `usemtl` name means. Several names can mean one.
+fn read_materials(source: &Source, outline: &Outline, raw: &mut RawModel) -> Vec<u32> {
+    let mut library = mtl::read_libraries(source, &outline.libraries, outline.material_names.len() > 1, &mut raw.notes);
+    let mut numbers = foldhash::HashMap::default();
+    let number_of = |name: &String| {
+        let found = library.find(name).filter(|_| !name.is_empty());
+        if found.is_none() && !text::without_comment(name).is_empty() {
+            raw.notes.push(format!("the material \"{name}\" is not defined; the default is used"));
+        }
+        *numbers.entry(found).or_insert_with(|| {
+            raw.materials
+                .push(found.map_or_else(ModelMaterial::default, |index| library.material(index, &mut raw.notes)));
+            raw.materials.len() as u32 - 1
+        })
+    };
+    outline.material_names.iter().map(number_of).collect()
 }

@@ -7,6 +7,7 @@ use crate::error::{Error, Result, refuse};
 use crate::import::io::Progress;
 use crate::import::io::text::{self, NumberReader};
 use crate::scene::limits;
+use crate::scene::normals::BY_CREASE;
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::io::{BufRead, Read};
@@ -14,6 +15,7 @@ use std::io::{BufRead, Read};
 pub struct Face {
     pub corner_count: u32,
     pub material: u32,
+    pub smoothing: u32,
 }
 
 /// What tobj is not told.
@@ -26,6 +28,7 @@ pub struct Outline {
     /// Where vertices have a seventh number: each one's alpha, and each corner's vertex.
     pub alphas: Vec<f32>,
     pub corner_vertices: Vec<u32>,
+    pub first_unusable_line: Option<usize>,
 }
 
 /// Positions, texture coordinates and normals, in the order that a face's corner cites them.
@@ -42,7 +45,11 @@ impl<'a> Iterator for Statements<'a> {
     type Item = (usize, Cow<'a, str>);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut statement = Cow::Borrowed(text::without_comment(self.0.next()?).trim_ascii());
+        let line = self.0.next()?.trim_ascii();
+        // In a name a `#` may be no comment. Only the material files can tell.
+        let is_named =
+            line.get(..6).is_some_and(|word| ["usemtl", "mtllib"].iter().any(|key| word.eq_ignore_ascii_case(key)));
+        let mut statement = Cow::Borrowed(if is_named { line } else { text::without_comment(line).trim_ascii() });
         self.1 += 1;
         let number = self.1;
         while statement.ends_with('\\') {
@@ -85,6 +92,9 @@ pub struct Tidy<'a> {
     outline: Outline,
     material_numbers: foldhash::HashMap<String, u32>,
     material: u32,
+    /// `None` after `s off`, where each face is a group of its own.
+    smoothing: Option<u32>,
+    smoothing_numbers: foldhash::HashMap<String, u32>,
     numbers: NumberReader,
     /// How often each thing was skipped or made up, and where first.
     repairs: std::collections::BTreeMap<&'static str, (usize, usize)>,
@@ -123,6 +133,8 @@ impl<'a> Tidy<'a> {
             outline: Outline { material_names: vec![String::new()], ..Outline::default() },
             material_numbers: [(String::new(), 0)].into_iter().collect(),
             material: 0,
+            smoothing: Some(BY_CREASE),
+            smoothing_numbers: Default::default(),
             numbers,
             repairs: Default::default(),
             error: None,
@@ -162,7 +174,15 @@ impl<'a> Tidy<'a> {
             return self.face(rest);
         }
         match keyword.to_ascii_lowercase().as_str() {
-            "" | "o" | "g" | "s" | "mg" => {}
+            "" | "o" | "g" | "mg" => {}
+            "s" if ["off", "0", "null", ""].contains(&text::unquote(rest).to_ascii_lowercase().as_str()) => {
+                self.smoothing = None
+            }
+            "s" => {
+                // From the top down, since the faces' own numbers count up.
+                let next = BY_CREASE - 1 - self.smoothing_numbers.len() as u32;
+                self.smoothing = Some(*self.smoothing_numbers.entry(rest.to_owned()).or_insert(next));
+            }
             "usemtl" => {
                 let (name, names) = (text::unquote(rest), &mut self.outline.material_names);
                 self.material = *self.material_numbers.entry(name.to_owned()).or_insert_with(|| {
@@ -188,7 +208,7 @@ impl<'a> Tidy<'a> {
             self.out += rest;
             return Ok(());
         }
-        let (mut values, is_uncolored) = match (kind, self.numbers.list(rest)?) {
+        let (values, is_uncolored) = match (kind, self.numbers.list(rest)?) {
             (0, &[x, y, z]) => ([x, y, z, 1.0, 1.0, 1.0], self.has_colors),
             (0, &[x, y, z, w]) if w != 0.0 => ([x / w, y / w, z / w, 1.0, 1.0, 1.0], self.has_colors),
             (0, &[x, y, z, red, green, blue] | &[x, y, z, red, green, blue, _]) => ([x, y, z, red, green, blue], false),
@@ -200,8 +220,8 @@ impl<'a> Tidy<'a> {
         if is_uncolored {
             self.note("vertices without a colour were made white");
         }
-        for value in values.iter_mut().take(if kind == 0 { 3 } else { 0 }) {
-            *value = text::coordinate(*value)?;
+        if kind == 0 && !text::is_usable(glam::DVec3::from_slice(&values)) {
+            self.outline.first_unusable_line.get_or_insert(self.line_number);
         }
         values[..wanted].iter().try_for_each(|value| write!(self.out, "{value:e} ")).map_err(Error::new)
     }
@@ -263,7 +283,8 @@ impl<'a> Tidy<'a> {
             self.note("faces with fewer than three corners were skipped");
             return Ok(());
         }
-        self.outline.faces.push(Face { corner_count, material: self.material });
+        let smoothing = self.smoothing.unwrap_or(self.outline.faces.len() as u32);
+        self.outline.faces.push(Face { corner_count, material: self.material, smoothing });
         self.triangle_count += corner_count as usize - 2;
         limits::MODEL_TRIANGLES.check(self.triangle_count)
     }

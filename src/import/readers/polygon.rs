@@ -1,10 +1,13 @@
 //! Polygons into triangles, concave ones and in any plane too.
 
+use crate::scene::sides;
 use glam::{DVec2, DVec3};
+use std::collections::BTreeSet;
 
-/// Appends triangles that cover the polygon and wind as it does. Every corner must be an index into `positions`.
+/// Appends triangles that cover the polygon and wind as it does: always two fewer than its corners, with its sides as
+/// their outline, so that a closed mesh stays closed. Every corner must be an index into `positions`.
 pub fn triangulate(corners: &[u32], positions: &[DVec3], triangles: &mut Vec<[u32; 3]>) {
-    let fan = (2..corners.len()).map(|last| [corners[0], corners[last - 1], corners[last]]);
+    let fan = fan(corners);
     if corners.len() <= 3 {
         return triangles.extend(fan);
     }
@@ -24,10 +27,48 @@ pub fn triangulate(corners: &[u32], positions: &[DVec3], triangles: &mut Vec<[u3
     let mut rest_ears: Vec<u32> = Vec::new();
     earcut::Earcut::new().earcut(rest.iter().map(|&index| flat[index].to_array()), &[], &mut rest_ears);
     ears.extend(rest_ears.as_chunks::<3>().0.iter().map(|ear| ear.map(|index| rest[index as usize])));
-    for [a, b, c] in ears {
-        let ordered = if (flat[b] - flat[a]).perp_dot(flat[c] - flat[a]) < 0.0 { [a, c, b] } else { [a, b, c] };
-        triangles.push(ordered.map(|index| corners[index]));
+    // Corners in the polygon's own order wind as it does.
+    ears.iter_mut().for_each(|ear| ear.sort_unstable());
+    close_gaps(corners.len(), &mut ears);
+    if ears.len() != corners.len() - 2 {
+        return triangles.extend(fan);
     }
+    triangles.extend(ears.into_iter().map(|ear| ear.map(|index| corners[index])));
+}
+
+/// Ear clipping leaves out corners that lie in a line, and parts of an outline that crosses itself. What is left
+/// between the ears and the outline is loops, and each gets a fan.
+fn close_gaps(corner_count: usize, ears: &mut Vec<[usize; 3]>) {
+    if ears.len() + 2 >= corner_count {
+        return;
+    }
+    let mut open: BTreeSet<[usize; 2]> = (0..corner_count).map(|from| [from, (from + 1) % corner_count]).collect();
+    for [from, to] in ears.iter().flat_map(|ear| sides(ear)) {
+        if !open.remove(&[from, to]) {
+            open.insert([to, from]);
+        }
+    }
+    // A gap's sides rise through the corners' numbers, but for the one that returns to its start. Inner gaps first.
+    let mut returns: Vec<[usize; 2]> = open.iter().copied().filter(|[from, to]| from > to).collect();
+    returns.sort_by_key(|[from, to]| from - to);
+    for [last, first] in returns {
+        let mut at = first;
+        while let Some(&[_, next]) = open.range([at, at]..=[at, last]).next_back() {
+            open.remove(&[at, next]);
+            ears.extend((at != first).then_some([first, at, next]));
+            at = next;
+        }
+    }
+}
+
+/// Appends a strip's triangles. Those with a corner twice only join one run to the next, and are left out.
+pub fn strip(corners: &[u32], triangles: &mut Vec<[u32; 3]>) {
+    let triangle = |last: usize| [corners[last - 2], corners[last - 1 + last % 2], corners[last - last % 2]];
+    triangles.extend((2..corners.len()).map(triangle).filter(|[a, b, c]| a != b && b != c && a != c));
+}
+
+pub fn fan(corners: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    (2..corners.len()).map(|last| [corners[0], corners[last - 1], corners[last]])
 }
 
 /// Testing ears takes quadratic time on a huge outline. But if all of it can be seen from its centre, as with discs,
