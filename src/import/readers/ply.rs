@@ -1,124 +1,106 @@
-//! PLY, binary and text, through ply-rs-bw.
+//! PLY: vertices, faces and strips, with the colours and textures that scanners and MeshLab give them.
 
+use super::maps::Maps;
+use super::ply_rows::{self, ALPHA_NAMES, CORNERS_NAMES, RED_NAMES, Row, Table, U_NAMES};
 use super::polygon;
-use super::raw::RawModel;
-use crate::error::{Error, Result, refuse};
-use crate::import::io::{file, text};
+use super::raw::{ModelMaterial, RawModel, Splitter};
+use crate::error::{Result, refuse};
+use crate::import::io::Source;
 use crate::scene::limits;
-use glam::{DVec3, Vec2, Vec3};
-use ply_rs_bw::parser::{ParseError, Parser, Reader};
-use ply_rs_bw::ply::{ElementDef, Property, PropertyAccess, PropertyAccessResult};
-use std::path::Path;
+use glam::{Vec2, Vec3, Vec4};
+use ply_rs_bw::ply::{PropertyType, ScalarType};
 
-/// A row of any element: a vertex fills some fields, a face others.
-#[derive(Default)]
-struct Row {
-    position: DVec3,
-    normal: Vec3,
-    color: Vec3,
-    alpha: f32,
-    uv: Vec2,
-    corners: Vec<u32>,
-}
-
-const U_NAMES: [&str; 3] = ["s", "u", "texture_u"];
-const RED_NAMES: [&str; 3] = ["red", "r", "diffuse_red"];
-
-impl PropertyAccess for Row {
-    fn new() -> Self {
-        Self::default()
+impl Table {
+    fn has(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.element.properties.contains_key(*name))
     }
 
-    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
-        let (value, full_scale) = match property {
-            Property::Double(value) => (value, 1.0),
-            Property::Int(value) => (value.into(), 255.0),
-            Property::UInt(value) => (value.into(), 255.0),
-            Property::UShort(value) => (value.into(), 65535.0),
-            Property::Float(value) => (value.into(), 1.0),
-            _ => (property.to_f32_lossy().unwrap_or_default().into(), 255.0),
+    /// How to get a row's colour on 0 to 1, if rows have one.
+    fn colors(&self) -> Option<impl Fn(&Row) -> Vec4> {
+        let full_scale = |names: &[&str]| {
+            Some(match names.iter().find_map(|name| self.element.properties.get(*name))?.data_type {
+                PropertyType::Scalar(ScalarType::Float | ScalarType::Double) => 1.0,
+                PropertyType::Scalar(ScalarType::UShort) => 65535.0,
+                _ => 255.0,
+            })
         };
-        match name {
-            "x" | "y" | "z" => self.position[usize::from(name.as_bytes()[0] - b'x')] = value,
-            "nx" | "ny" | "nz" => self.normal[usize::from(name.as_bytes()[1] - b'x')] = value as f32,
-            "green" | "g" | "diffuse_green" => self.color.y = value as f32 / full_scale,
-            "blue" | "b" | "diffuse_blue" => self.color.z = value as f32 / full_scale,
-            "alpha" | "a" => self.alpha = value as f32 / full_scale,
-            "t" | "v" | "texture_v" => self.uv.y = value as f32,
-            // A list with a negative index becomes one that is out of range, and is refused as that.
-            "vertex_indices" | "vertex_index" => {
-                self.corners = property.to_u32_list().unwrap_or_else(|| vec![u32::MAX])
-            }
-            _ if RED_NAMES.contains(&name) => self.color.x = value as f32 / full_scale,
-            _ if U_NAMES.contains(&name) => self.uv.x = value as f32,
-            _ => return PropertyAccessResult::Ignored,
-        }
-        PropertyAccessResult::Set
+        let (of_color, of_alpha) = (full_scale(&RED_NAMES)?, full_scale(&ALPHA_NAMES));
+        Some(move |row: &Row| (row.color / of_color).with_w(of_alpha.map_or(1.0, |scale| row.color.w / scale)))
     }
 }
 
-fn parse_error(error: ParseError) -> Error {
-    let message = error.to_string();
-    let without_line =
-        message.strip_prefix("Line ").and_then(|rest| rest.split_once(": ")).map_or(&*message, |(_, rest)| rest);
-    let cause = Error::new(without_line.split_whitespace().take(40).collect::<Vec<_>>().join(" "));
-    error.line().into_iter().fold(cause, Error::on_line)
-}
-
-pub fn read(path: &Path, raw: &mut RawModel) -> Result<()> {
-    let mut bytes = file::read(path)?;
-    if memchr::memmem::find(&bytes[..bytes.len().min(1024)], b"format binary").is_none() {
-        let text = text::plain_punctuation(text::decode(bytes, &mut raw.notes)?).to_ascii_lowercase();
-        bytes = text
-            .lines()
-            .map(str::trim)
-            .filter(|line| !line.is_empty())
-            .flat_map(|line| line.bytes().chain([b'\n']))
-            .collect();
-    }
-    let (parser, mut reader) = (Parser::<Row>::new(), Reader::new(&bytes[..]));
-    let header = parser.read_header(&mut reader).map_err(parse_error)?;
-    let mut faces = Vec::new();
-    for element in header.elements.values() {
-        if element.count > bytes.len() / element.properties.len().max(1) {
-            refuse!("the header promises {} of \"{}\", more than the file can hold", element.count, element.name);
-        }
-        limits::MODEL_VERTICES.check(element.count)?;
-        let rows = parser.read_payload_for_element(&mut reader, element, &header).map_err(parse_error)?;
-        match element.name.as_str() {
-            "vertex" => take_vertices(element, &rows, raw)?,
-            "face" => {
-                let unused = ["texcoord", "red"].into_iter().filter(|&name| element.properties.contains_key(name));
-                raw.notes.extend(unused.map(|name| format!("the faces' own \"{name}\" values were skipped")));
-                faces = rows;
-            }
-            other => raw.notes.extend((element.count > 0).then(|| format!("the element \"{other}\" was skipped"))),
+pub fn read(source: &Source, raw: &mut RawModel) -> Result<()> {
+    let contents = ply_rows::read(source.bytes()?, &mut raw.notes)?;
+    raw.first_unusable_line = contents.first_unusable_line;
+    let (mut faces, mut strips) = (None, None);
+    for table in contents.tables.into_iter().filter(|table| !table.rows.is_empty()) {
+        match table.element.name.as_str() {
+            "vertex" => take_vertices(&table, raw)?,
+            "face" if table.has(&CORNERS_NAMES) => faces = Some(table),
+            "tristrips" => strips = Some(table),
+            other => raw.notes.push(format!("the element \"{other}\" was skipped")),
         }
     }
-    for (index, face) in faces.iter().enumerate() {
-        if let Some(corner) = face.corners.iter().find(|&&corner| corner as usize >= raw.positions.len()) {
+    let corner_lists = || faces.iter().chain(&strips).flat_map(|table| &table.rows).map(|row| &row.corners);
+    limits::MODEL_TRIANGLES.check(corner_lists().map(|corners| corners.len().saturating_sub(2)).sum::<usize>())?;
+    // A negative index starts a new strip.
+    let runs = || strips.iter().flat_map(|table| &table.rows).flat_map(|row| row.corners.split(|&at| at == u32::MAX));
+    let polygons = faces.iter().flat_map(|table| &table.rows).map(|row| &row.corners[..]);
+    for (index, corners) in polygons.chain(runs()).enumerate() {
+        if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= raw.positions.len()) {
             refuse!("face {index} uses vertex {}, but there are only {}", *corner as i32, raw.positions.len());
         }
-        limits::MODEL_TRIANGLES.check(raw.triangles.len() + face.corners.len())?;
-        polygon::triangulate(&face.corners, &raw.positions, &mut raw.triangles);
+    }
+    runs().for_each(|corners| polygon::strip(corners, &mut raw.triangles));
+
+    let mut maps = Maps::default();
+    for name in &contents.texture_names {
+        let texture = maps.referenced(source, crate::import::io::text::unquote(name), &mut raw.notes);
+        let diffuse = if texture.is_some() { Vec3::ONE } else { ModelMaterial::default().diffuse };
+        raw.materials.push(ModelMaterial { name: Some(name.clone()), diffuse, texture, ..ModelMaterial::default() });
+    }
+    raw.triangle_materials.resize(if raw.materials.is_empty() { 0 } else { raw.triangles.len() }, 0);
+    faces.inspect(|faces| add_faces(faces, raw));
+    Ok(())
+}
+
+fn take_vertices(table: &Table, raw: &mut RawModel) -> Result<()> {
+    if !table.has(&["x"]) || !table.has(&["y"]) {
+        refuse!("its vertices have no x and y");
+    }
+    let rows_with = |names: &[&str]| if table.has(names) { table.rows.iter() } else { [].iter() };
+    raw.positions = table.rows.iter().map(|row| row.position).collect();
+    raw.normals = rows_with(&["nx"]).map(|row| row.normal).collect();
+    raw.uvs = rows_with(&U_NAMES).map(|row| row.uv).collect();
+    if let Some(color_of) = table.colors() {
+        (raw.colors, raw.alphas) = table.rows.iter().map(color_of).map(|color| (color.truncate(), color.w)).unzip();
     }
     Ok(())
 }
 
-fn take_vertices(element: &ElementDef, rows: &[Row], raw: &mut RawModel) -> Result<()> {
-    let has = |name: &&str| element.properties.contains_key(*name);
-    if !["x", "y"].iter().all(has) {
-        refuse!("its vertices have no x and y");
+fn add_faces(faces: &Table, raw: &mut RawModel) {
+    // MeshLab writes a face colour of white beside the vertices' own.
+    let color_of = faces.colors().filter(|color_of| faces.rows.iter().any(|row| color_of(row) != Vec4::ONE));
+    let has_uvs = faces.rows.iter().any(|row| !row.corner_uvs.is_empty());
+    let mut splitter = (has_uvs || color_of.is_some()).then(|| Splitter::new(raw));
+    if let Some(splitter) = &mut splitter {
+        let (uv, color) = (has_uvs.then_some(Vec2::ZERO), color_of.is_some().then_some(Vec4::ONE));
+        let mut of_strips = std::mem::take(&mut raw.triangles);
+        of_strips.as_flattened_mut().iter_mut().for_each(|at| *at = splitter.vertex(raw, *at, uv, color));
+        raw.triangles = of_strips;
     }
-    let rows_with = |names: &[&str]| if names.iter().any(has) { rows.iter() } else { [].iter() };
-    raw.positions = rows.iter().map(|row| row.position).collect();
-    raw.positions
-        .iter()
-        .flat_map(|position| position.to_array())
-        .try_for_each(|value| text::coordinate(value).map(drop))?;
-    raw.normals = rows_with(&["nx"]).map(|row| row.normal).collect();
-    raw.colors = rows_with(&RED_NAMES).map(|row| row.color).collect();
-    raw.alphas = rows_with(&["alpha", "a"]).map(|row| row.alpha).collect();
-    raw.uvs = rows_with(&U_NAMES).map(|row| row.uv).collect();
-    Ok(())
+    let mut corners = Vec::new();
+    for row in &faces.rows {
+        corners.clone_from(&row.corners);
+        if let Some(splitter) = &mut splitter {
+            for (index, at) in corners.iter_mut().enumerate() {
+                let uv = has_uvs.then(|| row.corner_uvs.as_chunks().0.get(index).map_or(Vec2::ZERO, |&uv| uv.into()));
+                *at = splitter.vertex(raw, *at, uv, color_of.as_ref().map(|color_of| color_of(row)));
+            }
+        }
+        polygon::triangulate(&corners, &raw.positions, &mut raw.triangles);
+        if let Some(last) = raw.materials.len().checked_sub(1) {
+            raw.triangle_materials.resize(raw.triangles.len(), row.texture_number.min(last as u32));
+        }
+    }
 }
