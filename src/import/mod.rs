@@ -7,9 +7,10 @@
 //! | [`course`] | A folder of scene files |
 //! | [`scene_file`], [`bindings`], [`scene_keys`] | The scene file, its lesson's widgets, and `--set` |
 //! | [`world`] | From a scene to its [`World`](crate::scene::World), through a cache of what has been read |
-//! | [`model`] | Chooses a model's reader, then checks and repairs what it gave |
+//! | [`model`] | Chooses a model's reader |
+//! | [`repair`] | Checks and mends what a reader gave |
 //! | [`readers`] | A file for each format |
-//! | [`io`] | Bytes, text and images |
+//! | [`io`] | Bytes, text and images, on disk or in a zip |
 
 pub mod bindings;
 pub mod course;
@@ -19,6 +20,7 @@ mod io;
 mod model;
 mod open;
 mod readers;
+mod repair;
 pub mod scene_file;
 mod scene_keys;
 mod spelling;

@@ -6,9 +6,9 @@ use crate::import::io::{Progress, file, images};
 use crate::import::model::Model;
 use crate::import::readers::cube_map;
 use crate::import::readers::face_folder::{self, FaceFolder};
-use crate::import::readers::raw::NamedImage;
+use crate::import::readers::maps::NamedImage;
 use crate::import::spelling::nearest_name;
-use crate::scene::{BUILTIN, CubeMap, Environment, HeightImage, Mesh, Object, Texture, limits};
+use crate::scene::{BUILTIN, CubeMap, Environment, HeightImage, Mesh, Object, SamplerWishes, Texture, limits};
 use image::DynamicImage;
 use std::any::Any;
 use std::path::Path;
@@ -106,12 +106,16 @@ impl Assets {
     pub(super) fn image(&mut self, source: &str) -> Result<NamedImage> {
         self.progress.begin(format!("Reading {}", file_name(source)));
         let pixels = self.cached(source, Keep::Long, |notes| Self::decoded(source, notes).map(images::to_bytes))?;
-        Ok(NamedImage { name: source.to_owned(), pixels })
+        Ok(NamedImage::new(source.to_owned(), pixels))
     }
 
-    pub(super) fn texture(&mut self, image: &NamedImage, is_srgb: bool) -> Result<Arc<Texture>> {
+    pub(super) fn texture(&mut self, image: &NamedImage, is_srgb: bool, chosen: SamplerWishes) -> Result<Arc<Texture>> {
         self.check_for_driver(&image.name, image.pixels.width().max(image.pixels.height()))?;
-        self.cached(&format!("{} {is_srgb}", image.name), Keep::WhileUsed, |_| Ok(Texture::new(&image.pixels, is_srgb)))
+        self.cached(&format!("{} {is_srgb} {:?} {chosen:?}", image.name, image.sampler), Keep::WhileUsed, |_| {
+            let needed = Texture::byte_count(image.pixels.len() as u64 / 4);
+            limits::check_memory(needed).map_err(|error| error.in_file(&image.name))?;
+            Ok(Texture { asked: image.sampler, chosen, ..Texture::new(&image.pixels, is_srgb) })
+        })
     }
 
     pub(super) fn displacement_map(&mut self, source: &str) -> Result<Arc<HeightImage>> {

@@ -3,9 +3,9 @@
 use super::assets::{Assets, Keep};
 use crate::error::{Error, Result, refuse};
 use crate::import::model::Model;
-use crate::import::readers::raw::{ModelMaterial, NamedImage};
+use crate::import::readers::raw::ModelMaterial;
 use crate::scene::*;
-use glam::{DAffine3, DMat4, Mat4, Vec3};
+use glam::{Affine2, DAffine3, DMat4, Mat4, Vec2, Vec3};
 use std::sync::Arc;
 
 impl Assets {
@@ -115,8 +115,12 @@ impl Flattener<'_> {
             return Ok(stored);
         }
         self.assets.progress.begin("Computing normals");
-        self.derive(&stored, &format!("normals {} {keeps_stored}", object.crease_degrees), |mesh| {
-            let mut filled = normals::recomputed(mesh, object.crease_degrees);
+        // Whoever asks for a crease angle gets that, and not the file's groups.
+        let has_groups =
+            object.normals != Normals::Recompute && object.crease_degrees == Object::default().crease_degrees;
+        self.derive(&stored, &format!("normals {} {keeps_stored} {has_groups}", object.crease_degrees), |mesh| {
+            let mut filled =
+                normals::recomputed(mesh, object.crease_degrees, if has_groups { &model.smoothing } else { &[] });
             if keeps_stored && !mesh.normals.is_empty() {
                 for (&new, &old) in filled.triangles.as_flattened().iter().zip(mesh.triangles.as_flattened()) {
                     if mesh.normals[old as usize] != Vec3::ZERO {
@@ -146,13 +150,20 @@ impl Flattener<'_> {
         let whole = self.with_normals(&model, stored, object)?;
         let mut first_in_object = 0;
         for part in &model.parts {
-            let material = self.material(object, &part.material)?;
+            let mut material = self.assets.material(&object.material, &part.material, &self.scene.render)?;
+            if let Some(weights) = self.marker_weights(object) {
+                (material.diffuse, material.ambient) = (weights, object.material.ambient.unwrap_or(weights));
+            }
+            if self.world.environment.is_none() {
+                material.reflectivity = 0.0;
+            }
             let mut keyed = Keyed { mesh: whole.mesh.clone(), key: whole.key.clone() };
             if model.parts.len() > 1 {
                 keyed = self.derive(&keyed, &format!("part {:?}", part.triangles), |mesh| {
                     Ok(mesh.part(part.triangles.clone()))
                 })?;
             }
+            let keyed = self.as_material_asks(keyed, &part.material)?;
             let (keyed, patches) = self.mapped(keyed, object, &material).map_err(|error| error.in_file(source))?;
             let draw = Draw {
                 object: self.object_count,
@@ -171,6 +182,25 @@ impl Flattener<'_> {
             self.add_draw(draw)?;
         }
         Ok(())
+    }
+
+    /// Moves the texture coordinates, and gives linear vertex colours the form that the picture has.
+    fn as_material_asks(&mut self, mut keyed: Keyed, own: &ModelMaterial) -> Result<Keyed> {
+        if own.uv_transform != Affine2::IDENTITY {
+            keyed = self.derive(&keyed, &format!("uv {}", own.uv_transform), |mesh| {
+                let moved = |&uv: &Vec2| own.uv_transform.transform_point2(uv).clamp_length_max(1e9);
+                Ok(Mesh { uvs: mesh.uvs.iter().map(moved).collect(), ..mesh.clone() })
+            })?;
+        }
+        if own.is_linear && !self.scene.render.srgb && !keyed.mesh.colors.is_empty() {
+            keyed = self.derive(&keyed, "encoded", |mesh| {
+                Ok(Mesh {
+                    colors: mesh.colors.iter().map(|color| color.map(color::srgb_from_linear)).collect(),
+                    ..mesh.clone()
+                })
+            })?;
+        }
+        Ok(keyed)
     }
 
     fn add_draw(&mut self, draw: Draw) -> Result<()> {
@@ -213,65 +243,17 @@ impl Flattener<'_> {
                 settings: settings.clone(),
             });
             self.assets.progress.begin("Tessellating");
-            let step = format!("{settings:?} {} {:?}", material.uv_scale, render.wrap);
+            let step = format!("{settings:?} {} {:?}", material.uv_scale, render.wrap());
             if !render.indexed {
                 patches.mesh = self.derive(&keyed, "soup", |mesh| Ok(mesh.to_soup()))?.mesh;
             }
             keyed = self.derive(&keyed, &step, |_| {
-                displace::displaced_mesh(patches, material.uv_scale, render.wrap, Diagonals::Mirrored)
+                displace::displaced_mesh(patches, material.uv_scale, render.wrap(), Diagonals::Mirrored)
             })?;
         }
         if !render.indexed {
             keyed = self.derive(&keyed, "soup", |mesh| Ok(mesh.to_soup()))?;
         }
         Ok((keyed, patches))
-    }
-
-    fn map(
-        &mut self,
-        is_on: bool,
-        given: &Option<String>,
-        own: &Option<NamedImage>,
-        is_srgb: bool,
-    ) -> Result<Option<Arc<Texture>>> {
-        let image = match given.as_deref() {
-            _ if !is_on => None,
-            Some("") => None,
-            Some(source) => Some(self.assets.image(source)?),
-            None => own.clone(),
-        };
-        image.map(|image| self.assets.texture(&image, is_srgb)).transpose()
-    }
-
-    fn material(&mut self, object: &Object, own: &ModelMaterial) -> Result<Material> {
-        let (keys, render) = (&object.material, &self.scene.render);
-        let diffuse = self
-            .marker_weights(object)
-            .or(keys.untextured.filter(|_| !render.maps.texture))
-            .or(keys.diffuse)
-            .unwrap_or(own.diffuse);
-        let can_reflect = render.maps.reflection && self.world.environment.is_some();
-        let strength = keys.normal_strength.unwrap_or(own.normal_strength);
-        Ok(Material {
-            diffuse,
-            ambient: keys.ambient.or(own.ambient).unwrap_or(diffuse),
-            specular: keys.specular.unwrap_or(own.specular),
-            shininess: keys.shininess.unwrap_or(own.shininess),
-            reflectivity: keys.reflectivity.filter(|_| can_reflect).unwrap_or(0.0),
-            // Only colours are sRGB-encoded; the other maps hold plain numbers.
-            texture: self.map(render.maps.texture, &keys.texture, &own.texture, render.srgb)?,
-            shininess_map: self.map(render.maps.shininess, &keys.shininess_map, &own.shininess_map, false)?,
-            normal_map: self.map(render.maps.normal, &keys.normal_map, &own.normal_map, false)?,
-            normal_strength: if keys.normal_inverted == Some(true) { -strength } else { strength },
-            uv_scale: keys.uv_scale.unwrap_or(own.uv_scale),
-            snow_altitude: keys.snow_altitude,
-            alpha: keys.alpha.unwrap_or(own.alpha),
-            opacity: keys.opacity.unwrap_or(own.opacity),
-            alpha_cutoff: keys.alpha_cutoff.unwrap_or(own.alpha_cutoff),
-            is_two_sided: keys.two_sided.unwrap_or(own.is_two_sided),
-            emission: keys.emission.unwrap_or(own.emission),
-            emission_map: self.map(true, &keys.emission_map, &own.emission_map, render.srgb)?,
-            is_unlit: keys.unlit.unwrap_or(own.is_unlit),
-        })
     }
 }

@@ -2,3 +2,4 @@
 
 pub mod assets;
 mod flatten;
+mod material;
