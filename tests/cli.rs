@@ -1,4 +1,4 @@
-//! The command line: its JSON, its exit statuses and the sample inputs.
+//! The command line: its JSON and its exit statuses.
 #![allow(clippy::unwrap_used)]
 
 mod common;
@@ -8,40 +8,6 @@ use serde_json::{Value, json};
 
 fn keys(value: &Value) -> Vec<&str> {
     value.as_object().unwrap().keys().map(String::as_str).collect()
-}
-
-#[test]
-fn every_sample_input_gives_its_expected_answer() {
-    let expected: Value =
-        serde_json::from_slice(&std::fs::read(in_project("tests/inputs/expected.json")).unwrap()).unwrap();
-    assert_eq!(keys(&expected).len(), 34);
-    for (name, answer) in expected.as_object().unwrap() {
-        let (path, folder) = (in_project("tests/inputs").join(name), tempfile::tempdir().unwrap());
-        let info = run(&["info", text(&path), "--json"]);
-        if let Some(words) = answer["error"].as_array() {
-            let message = info.stderr.to_lowercase().replace(&text(path.parent().unwrap()).to_lowercase(), "");
-            assert!(
-                info.status == 2 && words.iter().all(|word| message.contains(&word.as_str().unwrap().to_lowercase())),
-                "{name}: {message}"
-            );
-            continue;
-        }
-        let found = info.json();
-        let is_near = |found: &Value, wanted: &Value| {
-            wanted.as_f64().is_none_or(|wanted| (found.as_f64().unwrap() - wanted).abs() <= 1e-3 * wanted)
-        };
-        assert_eq!(found["triangles"], answer["triangles"], "{name}");
-        assert!(is_near(&found["area"], &answer["area"]), "{name}: {found}");
-        assert!(
-            (0..3).all(|channel| is_near(&found["materials"][0]["diffuse"][channel], &answer["diffuse"][channel])),
-            "{name}: {found}"
-        );
-        assert_eq!(found["materials"][0]["texture"].is_string(), answer["textured"] == true, "{name}");
-        assert!(answer["noted"].is_null() || found["notes"] != json!([]), "{name}");
-
-        let drawn = run(&["render", text(&path), "-o", text(&folder.path().join("a.png")), "--size", "64x48"]);
-        assert!(drawn.status == 0 && !drawn.stderr.contains("warning"), "{name}: {}", drawn.stderr);
-    }
 }
 
 #[test]

@@ -1,7 +1,11 @@
 //! Each format and its quirks.
 
+mod formats;
+mod gltf;
+mod materials;
 mod mutation;
 mod scene_files;
+mod surfaces;
 
 use super::model::Model;
 use super::readers::{cube_map, polygon};
@@ -10,7 +14,6 @@ use crate::cpu::CpuRenderer;
 use crate::error::Result;
 use crate::scene::*;
 use crate::testing::{self, seeded, size};
-use base64::Engine;
 use glam::{Vec2, Vec3};
 use proptest::prelude::*;
 use std::path::{Path, PathBuf};
@@ -49,6 +52,35 @@ fn open_path(path: &Path, settings: &[&str]) -> Result<Opened> {
     open(path.to_str().unwrap(), &settings, &Scene::default(), 1.0, &mut Assets::default())
 }
 
+fn is_noted(model: &Model, words: &str) -> bool {
+    model.notes.iter().any(|note| note.contains(words))
+}
+
+/// The colours of [`SQUARE`]'s upper left, upper right, lower left and lower right, seen and lit from `eye_z`.
+fn quarters(path: &Path, eye_z: f32, settings: &[&str]) -> [[u8; 3]; 4] {
+    let view =
+        format!("camera={{eye=[1,1,{eye_z}],target=[1,1,0],projection='orthographic',near=0.01,far=20,vfov=90}}");
+    let light = format!("lights=[{{direction=[0,0,{eye_z}]}}]");
+    let plain = ["render.specular=off", "render.ambient=[0,0,0]", "render.background=[0,0,0]"];
+    let keys = ["camera.near=0.01", "camera.far=20", &format!("camera.eye=[1,1,{eye_z}]"), "camera.target=[1,1,0]"];
+    let loaded = open_path(path, &[&[&*view, &light][..], &keys, &plain, settings].concat()).unwrap().loaded;
+    let picture = CpuRenderer::default().render(&loaded, size(64, 64));
+    let step = (16.0 / eye_z.abs()) as u32;
+    [(32 - step, 31 - step), (32 + step, 31 - step), (32 - step, 31 + step), (32 + step, 33 + step)]
+        .map(|(x, y)| picture.rgb(x, y).unwrap())
+}
+
+const RED: [u8; 3] = [255, 0, 0];
+const GREEN: [u8; 3] = [0, 255, 0];
+const BLUE: [u8; 3] = [0, 0, 255];
+const YELLOW: [u8; 3] = [255, 255, 0];
+const WHITE: [u8; 3] = [255; 3];
+
+/// Red, green, blue and yellow, in the order of [`quarters`].
+fn four_colors() -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/exporters/ball.png")).unwrap()
+}
+
 #[track_caller]
 fn assert_refused<T>(outcome: Result<T>, words: &[&str]) {
     let message = outcome.err().expect("it should be refused").to_string();
@@ -75,7 +107,7 @@ fn obj_spellings_give_the_same_square() {
 #[test]
 fn obj_errors_name_their_line() {
     assert_refused(model("a.obj", "v 0 0 0\nv 1.2.3 0 0\n"), &["a.obj:2:", "1.2.3"]);
-    assert_refused(model("a.obj", "v 0 0 \\\n 0\nv 1 nan 0\n"), &["a.obj:3:", "finite"]);
+    assert_refused(model("a.obj", "v 0 0 \\\n 0\nv 1 nan 0\nf 1 2 1"), &["a.obj:3:", "finite"]);
     assert_refused(model("a.obj", "v 0 0\n"), &["a.obj:1:", "3 numbers"]);
     assert_refused(model("a.obj", format!("{SQUARE}f 1 2 -5")), &["a.obj:5:", "-5"]);
     assert_refused(model("a.obj", format!("{SQUARE}f 0 1 2")), &["a.obj:5:", "vertex 0"]);
@@ -162,10 +194,10 @@ fn a_clockwise_model_with_mirrored_normals_is_noticed() {
 #[test]
 fn creases_split_normals_and_a_hub_of_many_faces_is_still_smooth() {
     let cube = crate::builtin::mesh("cube", Cylinder::default()).unwrap();
-    assert_eq!(normals::recomputed(&cube, 60.0).normals, cube.normals);
-    assert!(normals::recomputed(&cube, 180.0).normals.iter().all(|normal| normal.abs().min_element() > 0.3));
+    assert_eq!(normals::recomputed(&cube, 60.0, &[]).normals, cube.normals);
+    assert!(normals::recomputed(&cube, 180.0, &[]).normals.iter().all(|normal| normal.abs().min_element() > 0.3));
     let many = crate::builtin::mesh("cylinder", Cylinder { segments: 2000, caps: true }).unwrap();
-    let again = normals::recomputed(&many, 60.0);
+    let again = normals::recomputed(&many, 60.0, &[]);
     assert!(again.normals.iter().zip(&many.normals).all(|(a, b)| *a == Vec3::ZERO || a.dot(*b) > 0.999));
 }
 
@@ -223,10 +255,10 @@ fn references_reach_only_regular_files() {
 const STL_TEXT: &str = "SOLID\nFACET NORMAL nan 0 0\nOUTER LOOP\nVERTEX 0 0 0\nVERTEX 2,0 0 0\nVERTEX 2 2 0\nENDLOOP\nENDFACET\nENDSOLID\n";
 
 #[test]
-fn stl_text_may_hold_several_solids_and_a_cut_binary_is_refused() {
+fn stl_text_may_hold_several_solids_and_a_binary_cut_before_its_first_triangle_is_refused() {
     assert_eq!(model("a.stl", STL_TEXT.repeat(2)).unwrap().mesh.area(), 4.0);
     assert_refused(model("a.stl", STL_TEXT.replace("2 2 0", "2 two 0")), &["a.stl:6:", "two"]);
-    assert_refused(model("a.stl", [&[0; 80][..], &[9, 0, 0, 0], &[1; 60]].concat()), &["9 triangles", "holds 1"]);
+    assert_refused(model("a.stl", [&[0; 80][..], &[9, 0, 0, 0], &[1; 40]].concat()), &["9 triangles", "holds 0"]);
 }
 
 fn binary_ply() -> Vec<u8> {
@@ -250,72 +282,6 @@ fn binary_ply_keeps_its_colours_and_far_off_precision() {
     );
 }
 
-/// One textured triangle under two nodes, one of which mirrors it. Returns the JSON and its buffer.
-fn gltf_parts(is_embedded: bool) -> (String, Vec<u8>) {
-    let floats = [0.0_f32, 0., 0., 1., 0., 0., 0., 1., 0., 0., 0., 1., 0., 0., 0.25];
-    let buffer = [floats.map(f32::to_le_bytes).as_flattened(), &[0, 1, 2, 0]].concat();
-    let mut png = std::io::Cursor::new(Vec::new());
-    image::RgbImage::new(2, 2).write_to(&mut png, image::ImageFormat::Png).unwrap();
-    let data = |bytes: &[u8]| {
-        format!("data:application/octet-stream;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
-    };
-    let mut json = serde_json::json!({
-        "asset": {"version": "2.0"}, "scene": 0, "scenes": [{"nodes": [0]}],
-        "nodes": [{"scale": [2, 2, 2], "mesh": 0, "children": [1]}, {"translation": [0, 0, 1], "scale": [-1, 1, 1], "mesh": 0}],
-        "meshes": [{"primitives": [{"attributes": {"POSITION": 0, "TEXCOORD_0": 1, "COLOR_0": 0}, "indices": 2, "material": 0}]}],
-        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [1, 0.5, 0, 1], "baseColorTexture": {"index": 0}}, "normalTexture": {"index": 0, "scale": 0.5}}],
-        "textures": [{"source": 0}], "images": [{"uri": data(png.get_ref())}],
-        "accessors": [
-            {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0]},
-            {"bufferView": 0, "byteOffset": 36, "componentType": 5126, "count": 3, "type": "VEC2"},
-            {"bufferView": 0, "byteOffset": 60, "componentType": 5121, "count": 3, "type": "SCALAR"}],
-        "bufferViews": [{"buffer": 0, "byteLength": 64}], "buffers": [{"byteLength": 64}]});
-    if is_embedded {
-        json["buffers"][0]["uri"] = data(&buffer).into();
-    }
-    (json.to_string(), buffer)
-}
-
-fn glb() -> Vec<u8> {
-    let (json, buffer) = gltf_parts(false);
-    let json = format!("{json:<0$}", json.len().next_multiple_of(4));
-    let word = |value: usize| (value as u32).to_le_bytes();
-    [
-        &b"glTF"[..],
-        &word(2),
-        &word(28 + json.len() + 64),
-        &word(json.len()),
-        b"JSON",
-        json.as_bytes(),
-        &word(64),
-        b"BIN\0",
-        &buffer,
-    ]
-    .concat()
-}
-
-#[test]
-fn gltf_and_glb_apply_node_transforms_colours_and_textures() {
-    for read in [model("a.gltf", gltf_parts(true).0).unwrap(), model("a.glb", glb()).unwrap()] {
-        let (mesh, material) = (&read.mesh, &read.parts[0].material);
-        assert_eq!(mesh.bounds(), Bounds { min: Vec3::new(-2.0, 0.0, 0.0), max: Vec3::splat(2.0) });
-        assert_eq!([0, 1].map(|triangle| mesh.area_normal(mesh.triangles[triangle])), [Vec3::Z * 4.0; 2]);
-        assert_eq!((mesh.uvs[2], mesh.colors[1]), (Vec2::new(0.0, 0.75), Vec3::X));
-        assert_eq!(
-            (material.diffuse, material.texture.is_some(), material.normal_map.is_some(), material.normal_strength),
-            (Vec3::new(1.0, 0.5, 0.0), true, true, 0.5)
-        );
-    }
-    assert_refused(model("a.gltf", gltf_parts(true).0.replace("\"children\":[1]", "\"children\":[0]")), &["ancestor"]);
-    assert_refused(
-        model(
-            "a.gltf",
-            gltf_parts(false).0.replace("[{\"byteLength\":64}]", "[{\"byteLength\":64,\"uri\":\"gone%20away.bin\"}]"),
-        ),
-        &["gone away.bin"],
-    );
-}
-
 #[test]
 fn a_heightmap_follows_the_formula_at_sixteen_bits_and_a_large_one_is_scaled_down() {
     let folder = Folder::new();
@@ -333,7 +299,7 @@ fn a_heightmap_follows_the_formula_at_sixteen_bits_and_a_large_one_is_scaled_dow
 #[test]
 fn every_image_format_and_cube_naming_is_read() {
     let folder = Folder::new();
-    for extension in ["png", "jpg", "tga", "bmp", "ppm"] {
+    for extension in ["png", "jpg", "tga", "bmp", "ppm", "webp", "tif"] {
         let pixel =
             images::read_picture(&folder.image(&format!("a.{extension}"), 3, 2, [200, 100, 50])).unwrap().pixels[0];
         assert!(pixel[0].abs_diff(200) < 3 && pixel[2].abs_diff(50) < 3, "{extension}");

@@ -1,5 +1,6 @@
 //! Damaged files of every kind.
 
+use super::gltf::{glb, gltf_parts};
 use super::*;
 
 /// Every sample file, with the folder of files that goes with it.
@@ -16,13 +17,15 @@ fn samples() -> Vec<(String, Vec<u8>, Option<PathBuf>)> {
         b"\0COMP3811mesh00\0".iter().copied().chain(words.flat_map(u32::to_le_bytes)).collect(),
         None,
     ));
-    for case in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs").read_dir().unwrap().flatten() {
-        for file in case.path().read_dir().into_iter().flatten().flatten().filter(|file| file.path().is_file()) {
-            samples.push((
-                file.file_name().into_string().unwrap(),
-                std::fs::read(file.path()).unwrap(),
-                Some(case.path()),
-            ));
+    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
+    let cases =
+        ["inputs", "inputs-pictured"].into_iter().flat_map(|name| tests.join(name).read_dir().unwrap().flatten());
+    for case in cases.map(|entry| entry.path()).chain([tests.join("exporters")]) {
+        for file in case.read_dir().into_iter().flatten().flatten().filter(|file| file.path().is_file()) {
+            let name = file.file_name().into_string().unwrap();
+            if !name.ends_with(".toml") && !name.ends_with(".md") {
+                samples.push((name, std::fs::read(file.path()).unwrap(), Some(case.clone())));
+            }
         }
     }
     samples.sort();
@@ -33,7 +36,7 @@ const SPLICES: [&str; 16] =
     ["-", "0", "9", "99999999999", "1e38", "nan", "\n", " ", "/", ",", "\\", "\"", "é", "\0", "#", "-1"];
 
 proptest! {
-    #![proptest_config(seeded(2500))]
+    #![proptest_config(seeded(4000))]
 
     #[test]
     fn a_cut_or_mutated_file_renders_or_is_refused_by_name(
@@ -58,9 +61,13 @@ proptest! {
             std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
         }
         let path = folder.write(&name, bytes);
-        match open_path(&if name.ends_with("mtl") { folder.path("a.obj") } else { path }, &[]) {
+        match open_path(&if name.ends_with("mtl") { path.with_extension("obj") } else { path }, &[]) {
             Ok(opened) => prop_assert_eq!(CpuRenderer::default().render(&opened.loaded, size(16, 12)).pixels.len(), 192),
-            Err(error) => prop_assert!(error.to_string().contains(folder.0.path().file_name().unwrap().to_str().unwrap()), "{error}"),
+            Err(error) => {
+                let (message, place) = (error.to_string(), folder.0.path().file_name().unwrap().to_str().unwrap());
+                let has_rust_type = ["Some(", "Error {", "Error(", "u32", "usize"].iter().any(|word| message.replace(place, "").contains(word));
+                prop_assert!(message.contains(place) && !has_rust_type, "{message}");
+            }
         }
     }
 }
