@@ -28,6 +28,7 @@ mod cli;
 mod cpu;
 mod error;
 mod gl;
+mod glsl;
 mod import;
 mod scene;
 #[cfg(test)]
