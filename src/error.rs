@@ -24,6 +24,16 @@ impl Error {
         self
     }
 
+    /// For where there is little room.
+    pub(crate) fn without_folder(&self) -> Self {
+        Self { file: self.file.as_deref().and_then(Path::file_name).map(PathBuf::from), ..self.clone() }
+    }
+
+    /// The line, if it is in this file.
+    pub(crate) fn line_in(&self, file: &str) -> Option<usize> {
+        self.line.filter(|_| self.file.as_deref() == Some(Path::new(file)))
+    }
+
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         if self.file.is_none() {
             self.line.get_or_insert(line);

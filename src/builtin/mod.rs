@@ -6,6 +6,7 @@ pub mod lettering;
 mod patterns;
 mod puzzles;
 pub mod scenes;
+pub mod shaders;
 mod shapes;
 mod surroundings;
 pub mod terrain;
@@ -42,6 +43,10 @@ pub const IMAGES: [&str; 9] = [
     "leaf",
 ];
 pub const ENVIRONMENTS: [&str; 2] = ["room", "labelled-cube"];
+
+pub fn is_environment(source: &str) -> bool {
+    source.strip_prefix(crate::scene::BUILTIN).is_some_and(|name| ENVIRONMENTS.contains(&name))
+}
 
 /// `volcano` is a heightmap and `faces` a face model, so those two are not made here.
 pub fn mesh(name: &str, cylinder: Cylinder) -> Option<Mesh> {

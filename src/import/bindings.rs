@@ -54,13 +54,14 @@ fn unwritten_default(key: &str) -> Option<Value> {
     let table =
         Value::Table(defaults.into_iter().filter_map(|(name, value)| Some((name.into(), value.ok()?))).collect());
     // Versus has keys of the same names, and there the default is none.
-    let dots = key.match_indices('.').filter(|_| !key.starts_with("window."));
+    let dots = key.match_indices('.').filter(|_| !key.starts_with("window.") && !key.contains(".uniforms."));
     dots.into_iter().find_map(|(dot, _)| lookup(&table, &key[dot + 1..]).cloned())
 }
 
 fn lookup<'a>(tree: &'a Value, key: &str) -> Option<&'a Value> {
-    key.split('.')
-        .try_fold(tree, |value, part| part.parse::<usize>().map_or_else(|_| value.get(part), |at| value.get(at)))
+    let step = |part: &str| part.parse::<usize>().map_or_else(|_| tree.get(part), |at| tree.get(at));
+    // A uniform's name may have dots of its own.
+    step(key).or_else(|| key.split_once('.').and_then(|(first, rest)| lookup(step(first)?, rest)))
 }
 
 /// The keys and labels of a setting's named values.
@@ -68,7 +69,7 @@ fn choices(key: &str) -> Option<Vec<(&'static str, &'static str)>> {
     fn all<C: Choice>() -> Vec<(&'static str, &'static str)> {
         C::ALL.iter().map(|choice| (choice.key(), choice.label())).collect()
     }
-    let (table, name) = key.rsplit_once('.')?;
+    let (table, name) = key.rsplit_once('.').filter(|_| !key.contains(".uniforms."))?;
     Some(match name {
         "projection" => all::<Projection>(),
         "mode" => all::<Mode>(),

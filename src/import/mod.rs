@@ -35,3 +35,4 @@ pub use open::{Opened, is_missing, is_model, open};
 pub use readers::face_folder::available_faces;
 pub use scene_keys::apply_setting;
 pub use world::assets::{Assets, is_heightmap};
+pub use world::shader::{SHADER_EXTENSIONS, give_file as give_shader_file, stage_of};

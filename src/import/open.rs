@@ -79,6 +79,11 @@ pub fn open(input: &str, settings: &[String], template: &Scene, aspect: f32, ass
 }
 
 fn bare_objects(source: &str, towards_eye: &mut Vec3, assets: &mut Assets) -> Result<Vec<Object>> {
+    if super::stage_of(Path::new(source)).is_some() {
+        let mut object = Object::with_mesh("builtin:knot");
+        super::give_shader_file(object.shader.insert(Default::default()), Path::new(source))?;
+        return Ok(vec![object]);
+    }
     let model = assets.describe(source)?.0;
     if let Some(folder) = assets::face_source(source) {
         let available = if folder.starts_with(BUILTIN) { vec![1, 2, 3] } else { available_faces(Path::new(folder)) };

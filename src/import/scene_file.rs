@@ -52,7 +52,11 @@ fn with_forward_slashes(text: &str) -> String {
     let names_file = |quoted: &str| {
         let extension = file::extension(Path::new(quoted));
         !quoted.contains("\\\\")
-            && file::MODEL_EXTENSIONS.iter().chain(&file::IMAGE_EXTENSIONS).any(|known| *known == extension)
+            && file::MODEL_EXTENSIONS
+                .iter()
+                .chain(&file::IMAGE_EXTENSIONS)
+                .chain(&super::SHADER_EXTENSIONS)
+                .any(|known| *known == extension)
     };
     let mend_line = |line: &str| {
         let is_mesh = line.trim_start().starts_with("mesh") && !line.contains("\\\\") && !line.contains("\\\"");

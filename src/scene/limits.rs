@@ -25,6 +25,8 @@ pub const OUTPUT_SIDE: Limit = Limit { most: 16_384, unit: "pixels along the out
 pub const SAMPLES: Limit = Limit { most: 1 << 28, unit: "samples in one picture" };
 /// Every map counts as large as the largest, since OpenGL keeps them as the layers of one texture.
 pub const SHADOW_TEXELS: Limit = Limit { most: 1 << 27, unit: "texels in the shadow maps" };
+/// Close2GL keeps them for the whole frame.
+pub const VERTEX_OUTPUTS: Limit = Limit { most: 1 << 27, unit: "numbers from a vertex shader, copies included" };
 pub const NESTING: Limit = Limit { most: 32, unit: "levels of nesting" };
 pub const LIGHTS: Limit = Limit { most: 8, unit: "lights" };
 

@@ -1,7 +1,7 @@
 //! How a surface answers light: as the scene file overrides it, and as the renderers get it.
 
 use super::choice::choice;
-use super::{Filter, Texture, Wrap};
+use super::{Filter, Texture, UserShader, Wrap};
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -82,6 +82,8 @@ pub struct Material {
     pub emission_map: Option<Arc<Texture>>,
     /// Whatever the scene's shading, no light falls on it.
     pub is_unlit: bool,
+    /// With one, only `alpha` and `hides_back` count. If it can discard, it makes a cut-out.
+    pub shader: Option<Arc<UserShader>>,
 }
 
 impl Material {
@@ -118,6 +120,7 @@ impl Default for Material {
             emission: Vec3::ZERO,
             emission_map: None,
             is_unlit: false,
+            shader: None,
         }
     }
 }

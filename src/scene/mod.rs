@@ -21,10 +21,12 @@ mod order;
 mod picture;
 pub mod selector;
 mod settings;
+mod shader_keys;
 mod shadow;
 pub mod tangents;
 mod tessellate;
 mod texture;
+mod user_shader;
 mod validate;
 pub mod vertices;
 mod window;
@@ -43,9 +45,11 @@ pub use object::*;
 pub use order::DrawingOrder;
 pub use picture::{Picture, Size};
 pub use settings::*;
+pub use shader_keys::{Attribute, ShaderKeys, Supplied, Variable, split_element};
 pub use shadow::{Shadow, ShadowFilter, ShadowPlan, ShadowView};
 pub use tessellate::Diagonals;
 pub use texture::{CubeMap, HeightImage, Sampler, SamplerWishes, Texture};
+pub use user_shader::{Build, Image, Source, Supplies, UserShader};
 pub use validate::{Invalid, shadow_texels};
 pub use window::{Matrix, Versus, Window};
 pub use world::{Draw, Features, Handles, LoadedScene, Patches, TriangleAddress, World};
@@ -141,6 +145,7 @@ impl Scene {
             let material = &mut object.material;
             object.mesh.iter_mut().chain(material.maps_mut().into_iter().flatten()).for_each(&mut visit);
             object.displacement.iter_mut().for_each(|displacement| visit(&mut displacement.map));
+            object.shader.iter_mut().for_each(|shader| shader.for_each_path_mut(&mut visit));
         });
     }
 

@@ -1,7 +1,7 @@
 //! A node of the scene's tree, as the scene file describes it.
 
-use super::MaterialKeys;
 use super::choice::choice;
+use super::{MaterialKeys, ShaderKeys};
 use glam::{DAffine3, DMat3, Mat4, Vec3};
 use serde::{Deserialize, Serialize};
 
@@ -44,6 +44,9 @@ pub struct Object {
     pub material: MaterialKeys,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub displacement: Option<Displacement>,
+    /// In place of the built-in shading.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shader: Option<ShaderKeys>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub children: Vec<Object>,
 }
@@ -69,6 +72,7 @@ impl Default for Object {
             cylinder: Cylinder::default(),
             material: MaterialKeys::default(),
             displacement: None,
+            shader: None,
             children: Vec::new(),
         }
     }

@@ -145,6 +145,8 @@ pub struct Cpu {
     /// `None` is llvmpipe's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub driver: Option<DriverChoices>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variable: Option<super::Variable>,
 }
 
 choice! { Mode {

@@ -137,13 +137,13 @@ impl LoadedScene {
     }
 
     /// The scene as a shadow map has it: solid, unculled and unlit, with only the images that cut holes.
-    /// What is blended writes no depth, and so casts no shadow.
+    /// What is blended writes no depth, and so casts no shadow. No user's shader is run.
     pub fn shadow_casters(&self) -> Self {
         let Render { filter, wrap, anisotropy, .. } = self.scene.render;
         let render = Render { shading: Shading::Unlit, filter, wrap, anisotropy, ..Render::default() };
         let caster = |draw: &Draw| match draw.material.alpha {
             AlphaMode::Mask => {
-                Draw { material: Material { hides_back: false, ..draw.material.clone() }, ..draw.clone() }
+                Draw { material: Material { hides_back: false, shader: None, ..draw.material.clone() }, ..draw.clone() }
             }
             mode => Draw {
                 material: Material { uv_scale: draw.material.uv_scale, ..Material::default() },

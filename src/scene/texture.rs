@@ -6,6 +6,7 @@ use image::RgbaImage;
 
 impl Wrap {
     /// The column or row that is read for one which may lie outside an image of `size`; `None` is the border.
+    #[inline]
     pub fn texel(self, index: i32, size: u32) -> Option<usize> {
         let size = size as i32;
         let inside = match self {
@@ -41,6 +42,7 @@ impl Sampler {
     }
 
     /// The place among an image's texels of one that may lie outside it; `None` is the border.
+    #[inline]
     pub fn texel_index(self, texel: IVec2, size: UVec2) -> Option<usize> {
         Some(self.wrap[1].texel(texel.y, size.y)? * size.x as usize + self.wrap[0].texel(texel.x, size.x)?)
     }

@@ -20,6 +20,9 @@ pub struct Window {
     pub diagnose: bool,
     pub driver: bool,
     pub watch: bool,
+    /// The shader's source at the side; and whether that shows the inspected pixel's values, or can be edited.
+    pub shader: bool,
+    pub debug: bool,
     pub spin: bool,
     /// Of both pictures. With a 0 in it, they have as many pixels as the screen gives them.
     pub resolution: [u32; 2],
@@ -62,6 +65,8 @@ impl Default for Window {
             diagnose: false,
             driver: false,
             watch: false,
+            shader: false,
+            debug: false,
             spin: false,
             resolution: [0; 2],
             grid: false,

@@ -11,11 +11,13 @@ pub struct LoadedScene {
     pub world: Arc<World>,
     /// The standard ones, unless the OpenGL driver that draws beside Close2GL has told its own.
     pub sample_patterns: SamplePatterns,
+    /// For users' shaders. Only the window lets it run.
+    pub time_s: f32,
 }
 
 impl LoadedScene {
     pub fn new(scene: Scene, world: Arc<World>) -> Self {
-        Self { scene, world, sample_patterns: SamplePatterns::default() }
+        Self { scene, world, sample_patterns: SamplePatterns::default(), time_s: 0.0 }
     }
 
     pub fn without_antialiasing(&self) -> Self {
@@ -31,7 +33,7 @@ impl LoadedScene {
     }
 
     pub fn is_same_as(&self, other: &Self) -> bool {
-        self.scene == other.scene && Arc::ptr_eq(&self.world, &other.world)
+        self.scene == other.scene && self.time_s == other.time_s && Arc::ptr_eq(&self.world, &other.world)
     }
 
     /// The environment, if it is drawn as the background.

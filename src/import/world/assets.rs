@@ -38,6 +38,8 @@ pub struct Assets {
     pub(super) progress: Progress,
     /// The OpenGL driver's limit, where one must draw the scene.
     largest_image_side: Option<u32>,
+    /// By the objects' numbers.
+    pub(super) last_good_shaders: foldhash::HashMap<usize, Arc<crate::scene::Build>>,
 }
 
 fn unknown_builtin(name: &str, known: &[&str]) -> Error {

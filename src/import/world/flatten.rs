@@ -1,6 +1,7 @@
 //! From a scene's tree of objects to a [`World`]'s list of draws.
 
 use super::assets::{Assets, Keep};
+use super::shader;
 use crate::error::{Error, Result, refuse};
 use crate::import::model::Model;
 use crate::import::readers::raw::ModelMaterial;
@@ -16,8 +17,15 @@ impl Assets {
         let environment =
             scene.environment.as_ref().map(|wish| self.environment(wish, scene.render.srgb)).transpose()?.flatten();
         let world = World { environment, ..World::default() };
-        let mut flattener =
-            Flattener { assets: self, scene: &scene, world, object_count: 0, instance_count: 0, triangle_count: 0 };
+        let mut flattener = Flattener {
+            assets: self,
+            scene: &scene,
+            world,
+            object_count: 0,
+            instance_count: 0,
+            triangle_count: 0,
+            vertex_outputs: 0,
+        };
         let root = Placement { world_from_object: DAffine3::IDENTITY, offsets: Arc::new(vec![Vec3::ZERO]) };
         flattener.visit(&scene.objects, Some(&root))?;
         let mut world = flattener.world;
@@ -57,6 +65,7 @@ struct Flattener<'a> {
     object_count: usize,
     instance_count: usize,
     triangle_count: u64,
+    vertex_outputs: u64,
 }
 
 impl Flattener<'_> {
@@ -157,6 +166,9 @@ impl Flattener<'_> {
             if self.world.environment.is_none() {
                 material.reflectivity = 0.0;
             }
+            if let Some(keys) = &object.shader {
+                material = self.with_shader(keys, material, &whole.mesh)?;
+            }
             let mut keyed = Keyed { mesh: whole.mesh.clone(), key: whole.key.clone() };
             if model.parts.len() > 1 {
                 keyed = self.derive(&keyed, &format!("part {:?}", part.triangles), |mesh| {
@@ -182,6 +194,21 @@ impl Flattener<'_> {
             self.add_draw(draw)?;
         }
         Ok(())
+    }
+
+    fn with_shader(&mut self, keys: &ShaderKeys, own: Material, mesh: &Mesh) -> Result<Material> {
+        let shader = self.assets.shader(keys, self.object_count, &own, self.scene)?;
+        let fresh =
+            shader::warnings(&shader, mesh).into_iter().filter(|warning| !self.world.warnings.contains(warning));
+        self.world.warnings.extend(fresh.collect::<Vec<_>>());
+        let may_discard =
+            shader.program().is_some_and(|program| program.stage(crate::glsl::Stage::Fragment).may_discard);
+        let alpha = match own.alpha {
+            AlphaMode::Blend => AlphaMode::Blend,
+            _ if may_discard => AlphaMode::Mask,
+            _ => AlphaMode::Opaque,
+        };
+        Ok(Material { alpha, hides_back: own.hides_back, shader: Some(Arc::new(shader)), ..Material::default() })
     }
 
     /// Moves the texture coordinates, and gives linear vertex colours the form that the picture has.
@@ -215,6 +242,12 @@ impl Flattener<'_> {
         {
             refuse!("\"{}\" reaches past ±{:e}, which is too large to draw", draw.title, limits::LARGEST_NUMBER);
         }
+        if let Some(program) = draw.material.shader.as_ref().and_then(|shader| shader.program()) {
+            let per_vertex: u32 = program.varyings.iter().map(|varying| varying.output.ty.words()).sum();
+            self.vertex_outputs +=
+                u64::from(8 + per_vertex) * draw.mesh.positions.len() as u64 * draw.offsets.len() as u64;
+            limits::VERTEX_OUTPUTS.check(self.vertex_outputs)?;
+        }
         self.world.draws.push(draw);
         Ok(())
     }
@@ -231,7 +264,10 @@ impl Flattener<'_> {
         if keyed.mesh.uvs.is_empty() && (has_maps || displacement.is_some()) {
             refuse!("this model has no texture coordinates (UVs), so an image cannot be mapped onto it");
         }
-        if material.normal_map.is_some() && has_surface {
+        let reads_tangents =
+            |shader: &Arc<UserShader>| shader::may_read(shader, &[Attribute::Tangent, Attribute::Bitangent]);
+        let needs_tangents = material.normal_map.is_some() || material.shader.as_ref().is_some_and(reads_tangents);
+        if needs_tangents && has_surface && !keyed.mesh.uvs.is_empty() {
             self.assets.progress.begin("Computing tangents");
             keyed = self.derive(&keyed, "tangents", |mesh| Ok(tangents::with_tangents(mesh)))?;
         }
@@ -254,6 +290,7 @@ impl Flattener<'_> {
         if !render.indexed {
             keyed = self.derive(&keyed, "soup", |mesh| Ok(mesh.to_soup()))?;
         }
-        Ok((keyed, patches))
+        // A user's program has no tessellation stages.
+        Ok((keyed, patches.filter(|_| material.shader.is_none())))
     }
 }

@@ -46,6 +46,7 @@ impl Assets {
             emission: keys.emission.unwrap_or(shown(own.emission)),
             emission_map: map(true, &keys.emission_map, &own.emission_map, render.srgb)?,
             is_unlit: keys.unlit.unwrap_or(own.is_unlit),
+            shader: None,
         })
     }
 }

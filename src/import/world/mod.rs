@@ -3,3 +3,4 @@
 pub mod assets;
 mod flatten;
 mod material;
+pub mod shader;
