@@ -56,9 +56,9 @@ impl<'a, L: Listener + Send> Bands<'a, L> {
     /// Draws a part of one more triangle.
     pub fn draw_pixels(&mut self, triangle: &Triangle, shape: &Shape, pixels: &[IVec2]) {
         self.list.par_iter_mut().for_each(|Band { buffer, listener, .. }| {
-            let rect = buffer.rect;
+            let (rect, mut shader) = (buffer.rect, textbook::fragment::shader(self.frame, triangle, shape));
             for &pixel in pixels.iter().filter(|&&pixel| rect.contains(pixel)) {
-                textbook::draw_fragment(self.frame, triangle, shape, (pixel, 1), buffer, listener);
+                textbook::draw_fragment(self.frame, triangle, shape, (pixel, 1), &mut shader, buffer, listener);
             }
         });
     }

@@ -7,6 +7,7 @@
 //! | [`listeners`] | Inspect, Watch, the buffer views and the counts, which listen to its stages |
 //! | [`survey`], [`bands`] | Run it over parts of the picture, on every core |
 //! | [`shadow_maps`] | Runs it from each light, and remembers the depths |
+//! | [`user_shader`] | Puts a user's GLSL in its two programmable stages |
 //! | [`fast`] | The same picture by tiles and SIMD, and nothing else |
 //!
 //! This file chooses between the two.
@@ -20,14 +21,13 @@ pub mod survey;
 #[cfg(test)]
 mod tests;
 pub mod textbook;
+pub mod user_shader;
 
 pub use fast::simd_levels;
 pub use listeners::census::{Census, census};
 pub use listeners::edges::edges_near;
 pub use listeners::fate::Fate;
-#[cfg(test)]
-pub use listeners::inspect::Outcome;
-pub use listeners::inspect::{Inspection, Layer, SampleOfPixel};
+pub use listeners::inspect::{Inspection, Layer, Outcome, SampleOfPixel};
 pub use listeners::playhead::{Playhead, PlayheadTriangle};
 pub use listeners::samples::{Sampled, samples_within};
 pub use listeners::steps::{LineStep, Step};
@@ -35,7 +35,7 @@ pub use listeners::terms::{Factor, LightAtPixel, Term};
 pub use listeners::winner::{Footprint, Winner};
 pub use textbook::matrices::Matrices;
 
-use crate::scene::{AlphaMode, LoadedScene, Mode, Picture, Rasterizer, Size, View, World};
+use crate::scene::{AlphaMode, LoadedScene, Mode, Picture, Rasterizer, Size, Variable, View, World};
 use bands::Bands;
 use fearless_simd::Level;
 use listeners::views::{self, Records};
@@ -54,10 +54,16 @@ pub struct CpuStats {
     pub pixels_covered: u64,
     pub sort_ms: Option<f32>,
     pub playhead_triangle: Option<PlayheadTriangle>,
+    /// While a shader's variable is shown: the values that are black and white.
+    pub variable_range: Option<[f32; 2]>,
 }
 
 /// The textbook's frame, as the scene's `[cpu]` table asks for it.
 pub fn frame_of(loaded: &LoadedScene, size: Size) -> Frame<'_> {
+    frame_showing(loaded, size, None)
+}
+
+fn frame_showing<'a>(loaded: &'a LoadedScene, size: Size, variable: Option<&Variable>) -> Frame<'a> {
     let (settings, mut stages) = (&loaded.scene.cpu, Stages::RIGHT);
     if settings.rasterizer == Rasterizer::EdgeFunctions {
         stages.fill = textbook::edge_functions::fill;
@@ -65,6 +71,7 @@ pub fn frame_of(loaded: &LoadedScene, size: Size) -> Frame<'_> {
     mistakes::make(&settings.mistakes, &mut stages);
     let mut frame = Frame::new(loaded, size, stages, settings.driver.unwrap_or_default());
     shadow_maps::add(&mut frame, loaded);
+    user_shader::attach(&mut frame, variable);
     frame
 }
 
@@ -74,7 +81,7 @@ pub fn needs_textbook(LoadedScene { scene, world, .. }: &LoadedScene, is_watched
     let (settings, render) = (&scene.cpu, &scene.render);
     let is_too_wide = |mode: Mode| render.stroke_px(mode) > if mode == Mode::Points { 3 } else { 1 };
     is_watched
-        || world.draws.iter().any(|draw| is_too_wide(draw.mode(render)))
+        || world.draws.iter().any(|draw| is_too_wide(draw.mode(render)) || draw.material.shader.is_some())
         || settings.rasterizer != Rasterizer::Tiled
         || settings.view != View::Color
         || !settings.mistakes.is_empty()
@@ -133,7 +140,11 @@ impl CpuRenderer {
     pub fn render(&mut self, loaded: &LoadedScene, size: Size) -> Picture {
         let settings = &loaded.scene.cpu;
         // With one core there is nothing to share out.
-        if self.fast.thread_count() == 1 && needs_textbook(loaded, false) && settings.view == View::Color {
+        if self.fast.thread_count() == 1
+            && needs_textbook(loaded, false)
+            && settings.view == View::Color
+            && settings.variable.is_none()
+        {
             return textbook::render(&frame_of(loaded, size));
         }
         let mut picture = Picture::filled(size, [0; 4]);
@@ -160,15 +171,20 @@ impl CpuRenderer {
         }
         // Watch and the buffer views are about whole pixels.
         let plain = (playhead.is_some() || settings.view != View::Color).then(|| loaded.without_antialiasing());
-        let frame = frame_of(plain.as_ref().unwrap_or(loaded), picture.size);
+        let frame = frame_showing(plain.as_ref().unwrap_or(loaded), picture.size, settings.variable.as_ref());
         if settings.view == View::ShadowMap {
             views::paint_shadow_maps(&frame, picture);
             return Some(CpuStats { pixels_covered: picture.size.pixel_count() as u64, ..CpuStats::default() });
         }
         if settings.view == View::Color {
+            if playhead.is_none() && settings.mistakes.is_empty() {
+                user_shader::skip_hidden(&frame, abandon);
+            }
+            let variable_range = user_shader::fit_variable(&frame, abandon);
             let mut bands = Bands::cleared(&frame, |_| ());
-            return draw_to_playhead(&frame, settings.rasterizer, &mut bands, playhead, abandon)
-                .inspect(|_| bands.finish(picture));
+            let stats = draw_to_playhead(&frame, settings.rasterizer, &mut bands, playhead, abandon)?;
+            bands.finish(picture);
+            return Some(CpuStats { variable_range, ..stats });
         }
         let mut bands = Bands::cleared(&frame, Records::new);
         draw_to_playhead(&frame, settings.rasterizer, &mut bands, playhead, abandon)
@@ -192,5 +208,11 @@ fn draw_to_playhead(
         })
     });
     let sort_ms = survey.order.sort_ms;
-    Some(CpuStats { vertices_transformed, pixels_covered: bands.covered_count(), sort_ms, playhead_triangle })
+    Some(CpuStats {
+        vertices_transformed,
+        pixels_covered: bands.covered_count(),
+        sort_ms,
+        playhead_triangle,
+        variable_range: None,
+    })
 }

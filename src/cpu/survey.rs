@@ -117,14 +117,18 @@ impl<'a> Survey<'a> {
         is_wanted: &(impl Fn(PixelRect) -> bool + Sync),
     ) -> Vec<Found> {
         let (frame, mesh) = (self.frame, state.mesh);
-        let land = |&model: &Vec3| {
-            let clip_position = vertex::transform(frame, state, state.draw.offsets[copy], model).1;
+        let land = |(index, &model): (usize, &Vec3)| {
+            let clip_position = match &state.program {
+                Some(program) => program.clip_position(copy, index),
+                None => vertex::transform(frame, state, state.draw.offsets[copy], model).1,
+            };
             let corner = Corner { clip_position, weights: Vec3::ZERO, edge: None };
             let is_inside = clip::outcode(frame, clip_position) == 0;
             let snapped_subpx = is_inside.then(|| viewport::project(frame, &corner).snapped_subpx.as_ivec2());
             Landing { clip_position, snapped_subpx }
         };
-        let landings: Vec<Landing> = mesh.positions.par_iter().with_min_len(LEAST_SHARE).map(land).collect();
+        let landings: Vec<Landing> =
+            mesh.positions.par_iter().with_min_len(LEAST_SHARE).enumerate().map(land).collect();
 
         let first_number = state.draw.first_in_scene + (copy * mesh.triangles.len()) as u32;
         let sift = |(index, vertices): (usize, &[u32; 3])| {
@@ -159,6 +163,10 @@ impl<'a> Survey<'a> {
     }
 
     fn instance_reach(&self, state: &DrawState, offset: Vec3) -> Option<PixelRect> {
+        // A user's vertex shader can put a vertex anywhere.
+        if state.program.is_some() {
+            return Some(PixelRect::of(self.frame.size));
+        }
         let in_clip_space = |model: Vec3| vertex::transform(self.frame, state, offset, model).1;
         let reach = self.reach_of_points(&state.draw.model_bounds.corners().map(in_clip_space))?;
         Some(reach.intersection(PixelRect::of(self.frame.size))).filter(|reach| !reach.is_empty())

@@ -17,7 +17,7 @@ pub struct Frame<'a> {
     pub draws: Vec<DrawState<'a>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct DrawState<'a> {
     plain: textbook::DrawState<'a>,
     /// Triangles that wind this way on screen are dropped.
@@ -45,7 +45,7 @@ impl<'a> Frame<'a> {
             tests_depth: visibility == Visibility::ZBuffer,
             order: DrawingOrder::new(plain.world, plain.render, &plain.camera),
             packed_background: u32::from_le_bytes([red, green, blue, 0]),
-            draws: plain.draws.iter().map(|&state| DrawState::new(&plain, state)).collect(),
+            draws: plain.draws.iter().map(|state| DrawState::new(&plain, state.clone())).collect(),
             plain,
         }
     }
@@ -55,7 +55,6 @@ impl<'a> DrawState<'a> {
     fn new(frame: &textbook::Frame, plain: textbook::DrawState<'a>) -> Self {
         let is_culled = |winding: &Winding| textbook::assemble::is_culled(frame, &plain, *winding);
         Self {
-            plain,
             culled_winding: [Winding::Ccw, Winding::Cw].into_iter().find(is_culled),
             needs: Needs::new(frame, &plain),
             least_gloss_cosine: if plain.features.shininess_map {
@@ -63,6 +62,7 @@ impl<'a> DrawState<'a> {
             } else {
                 1e-4_f32.powf(plain.draw.material.shininess.abs().recip())
             },
+            plain,
         }
     }
 }

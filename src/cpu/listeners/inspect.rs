@@ -8,6 +8,7 @@ use crate::cpu::Abandon;
 use crate::cpu::survey::Survey;
 use crate::cpu::textbook::fragment::Shaded;
 use crate::cpu::textbook::{self, *};
+use crate::cpu::user_shader::{Running, ShaderTrace};
 use crate::scene::{AlphaMode, Mode};
 use glam::{DVec3, IVec2, Vec2, Vec3, Vec4};
 use serde::Serialize;
@@ -15,6 +16,8 @@ use std::collections::BTreeSet;
 
 /// Edges are reported for the triangles that show within this many pixels.
 const NEIGHBOURHOOD_PX: i32 = 8;
+
+const MOST_TRACES: usize = 8;
 
 #[derive(Clone, Default, Serialize)]
 pub struct Inspection {
@@ -26,6 +29,9 @@ pub struct Inspection {
     /// With antialiasing, what the pixel is the mean of.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub samples: Vec<SampleOfPixel>,
+    /// What a user's shader did: for the winner first, and then for the fragments that it blended or discarded.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub traces: Vec<ShaderTrace>,
     /// The exact edges round the pixel, measured from the picture's top-left corner.
     #[serde(skip)]
     pub edges_px: Vec<[Vec2; 2]>,
@@ -98,6 +104,9 @@ struct Notes<'a> {
     layer: Option<Layer>,
     shaded: Option<(Fragment, Shaded)>,
     layers: Vec<Layer>,
+    /// For each of them, where its fragment was.
+    places: Vec<Option<(Shape, IVec2)>>,
+    place: Option<(Shape, IVec2)>,
     /// For each sample, the layers that show in it: an opaque one, and those blended over that.
     showing: Vec<Vec<usize>>,
 }
@@ -126,6 +135,9 @@ impl Listener for Notes<'_> {
             AlphaMode::Opaque | AlphaMode::Mask => Outcome::Visible,
         };
         self.note(triangle, fragment, outcome, (mode != AlphaMode::Opaque).then_some(shaded.alpha));
+        if let Some((layer, depth)) = self.layer.as_mut().zip(shaded.depth) {
+            layer.depth = depth as f32 / depth::FARTHEST as f32 / self.frame.depth_range;
+        }
         for sample in (0..self.frame.sample_offsets_px.len()).filter(|sample| samples.passed & 1 << sample != 0) {
             let showing = &mut self.showing[self.pixels.index(fragment.pixel) + sample];
             showing.retain(|_| mode == AlphaMode::Blend);
@@ -140,6 +152,7 @@ impl Notes<'_> {
     fn note(&mut self, triangle: &Triangle, fragment: &Fragment, outcome: Outcome, alpha: Option<f32>) {
         let is_kept = matches!(outcome, Outcome::Visible | Outcome::Blended) || self.layer.is_none();
         let Some(shape) = self.shape.filter(|_| is_kept) else { return };
+        self.place = Some((shape, fragment.pixel));
         let on_screen = triangle.screen_weights(interpolate::weights(triangle, &shape, fragment.pixel.as_vec2()));
         let depth = fragment.depth() as f32 / depth::FARTHEST as f32 / self.frame.depth_range;
         self.layer =
@@ -200,10 +213,20 @@ pub fn inspect(frame: &Frame, [x, y]: [u32; 2], abandon: Abandon) -> Option<Insp
     };
     let (neighbourhood, showing) =
         (Records::new(around), vec![Vec::new(); pixels.pixel_count() * frame.sample_offsets_px.len()]);
-    let mut notes =
-        Notes { frame, pixels, neighbourhood, shape: None, layer: None, shaded: None, layers: Vec::new(), showing };
+    let mut notes = Notes {
+        frame,
+        pixels,
+        neighbourhood,
+        shape: None,
+        layer: None,
+        shaded: None,
+        layers: Vec::new(),
+        places: Vec::new(),
+        place: None,
+        showing,
+    };
 
-    let mut written = Vec::new();
+    let (mut written, mut triangles) = (Vec::new(), Vec::new());
     let numbers = Survey::new(frame).all_near(&|reach| reach.overlaps(around), abandon)?;
     for triangle in numbers.into_iter().take_while(|_| !abandon()).map(|number| Triangle::numbered(frame, number)) {
         let before = color_in(&buffer);
@@ -217,9 +240,11 @@ pub fn inspect(frame: &Frame, [x, y]: [u32; 2], abandon: Abandon) -> Option<Insp
             written.push((notes.layers.len(), triangle, fragment, shaded));
         }
         notes.layers.push(layer);
+        notes.places.push(notes.place.take());
+        triangles.push(triangle);
     }
 
-    let Notes { mut layers, showing, neighbourhood, .. } = notes;
+    let Notes { mut layers, places, showing, neighbourhood, .. } = notes;
     let sample_count = |place: usize| showing.iter().filter(|showing| showing.contains(&place)).count();
     written.retain(|&(place, ..)| {
         // It showed only until something opaque was drawn over it.
@@ -233,10 +258,22 @@ pub fn inspect(frame: &Frame, [x, y]: [u32; 2], abandon: Abandon) -> Option<Insp
     let winner =
         winner.map(|(place, triangle, fragment, shaded)| Winner::new(frame, triangle, fragment, shaded, *place));
 
+    let winning = winner.as_ref().map(|winner| winner.fragment);
+    let is_of_interest = |&place: &usize| {
+        Some(place) != winning && matches!(layers[place].outcome, Outcome::Blended | Outcome::Discarded)
+    };
+    let mut others: Vec<usize> = (0..layers.len()).filter(is_of_interest).collect();
+    others.sort_by(|&a, &b| layers[a].depth.total_cmp(&layers[b].depth));
+    let trace = |place: usize| {
+        let (shape, pixel) = places[place]?;
+        Some(Running::of(triangles[place].state)?.trace(frame, &triangles[place], &shape, pixel, place))
+    };
+    let traces = winning.into_iter().chain(others).filter_map(trace).take(MOST_TRACES).collect();
+
     let samples = samples::of_buffer(frame, &buffer, pixels).zip(&showing).filter(|_| showing.len() > 1);
     let samples =
         samples.map(|(sample, showing)| SampleOfPixel { sample, fragment: showing.last().copied() }).collect();
     let nearby: BTreeSet<u32> = neighbourhood.pixels.iter().filter_map(|record| Some(record.winner?.0)).collect();
     let edges_px = edges::of_triangles(frame, nearby);
-    (!abandon()).then_some(Inspection { cpu: color_in(&buffer), fragments: layers, winner, samples, edges_px })
+    (!abandon()).then_some(Inspection { cpu: color_in(&buffer), fragments: layers, winner, samples, traces, edges_px })
 }

@@ -60,9 +60,17 @@ impl Winner {
     pub fn new(frame: &Frame, triangle: &Triangle, fragment: &Fragment, shaded: &Shaded, place: usize) -> Self {
         let features = triangle.state.features;
         let image = triangle.state.draw.maps_in_use(features).next();
-        let uses_normal = matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection;
+        let is_built_in = triangle.state.program.is_none();
+        let uses_normal =
+            is_built_in && (matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection);
         let polygon = (frame.stages.clip)(frame, triangle.clip_positions());
-        let (lights, render) = (terms::lights(frame, triangle.state, fragment, shaded), frame.render);
+        let lights = if is_built_in { terms::lights(frame, triangle.state, fragment, shaded) } else { Vec::new() };
+        let terms = match is_built_in {
+            true => terms::of_color(frame, triangle.state, shaded, &lights),
+            false => {
+                vec![Term { name: "the object's shader".into(), color: shaded.color, factors: Vec::new(), light: None }]
+            }
+        };
         Self {
             fragment: place,
             vertices: journeys(frame, triangle),
@@ -71,15 +79,15 @@ impl Winner {
             normal: uses_normal.then_some(shaded.normal),
             uv: features.has_maps().then_some(fragment.varyings.uv),
             mip_level: image.map(|image| level_read(frame, image, fragment)),
-            tint: shaded.tint,
-            terms: terms::of_color(frame, triangle.state, shaded, &lights),
+            tint: if is_built_in { shaded.tint } else { Vec3::ONE },
+            terms,
             color: shaded.color,
-            tint_name: terms::tint_name(triangle.state.features).filter(|_| !shaded.is_snow),
+            tint_name: terms::tint_name(triangle.state.features).filter(|_| is_built_in && !shaded.is_snow),
             lights,
             footprint: image.map(|image| Footprint {
                 image: image.clone(),
                 uv_per_px: fragment.uv_per_px,
-                sampler: image.sampler(render),
+                sampler: image.sampler(frame.render),
             }),
         }
     }

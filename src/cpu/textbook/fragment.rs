@@ -2,7 +2,7 @@
 
 use super::lighting::{illuminate, mirrored};
 use super::uniforms::{DrawState, Frame, unit};
-use super::{Fragment, environment};
+use super::{Fragment, Shape, Triangle, environment};
 use crate::scene::{AlphaMode, Material, Shading, Texture, color::MIP_TINTS};
 use glam::{FloatExt, Vec3, Vec4};
 
@@ -12,6 +12,8 @@ pub struct Shaded {
     pub color: Vec3,
     pub alpha: f32,
     pub is_discarded: bool,
+    /// `gl_FragDepth`, if the shader writes it.
+    pub depth: Option<u32>,
     pub tint: Vec3,
     pub lit: Vec3,
     pub gloss: Vec3,
@@ -20,6 +22,15 @@ pub struct Shaded {
     pub normal: Vec3,
     pub shininess: f32,
     pub is_snow: bool,
+}
+
+/// The draw's own fragment shader, or else the built-in one.
+pub fn shader<'a>(frame: &'a Frame, triangle: &'a Triangle, shape: &'a Shape) -> impl FnMut(&Fragment) -> Shaded + 'a {
+    let mut own = triangle.state.program.as_ref().map(|program| program.fragment_shader(frame, triangle, shape));
+    move |fragment| match &mut own {
+        Some(own) => own(fragment),
+        None => (frame.stages.shade_fragment)(frame, triangle.state, fragment),
+    }
 }
 
 /// A blend of unit vectors is shorter than 1.
@@ -97,5 +108,5 @@ pub fn shade(frame: &Frame, state: &DrawState, fragment: &Fragment) -> Shaded {
     let glow = read(frame, features.emission_map, material.emission_map.as_deref(), fragment).unwrap_or(Vec4::ONE);
     let emitted = if features.emission { material.emission * glow.truncate() } else { Vec3::ZERO };
     let (color, alpha) = (color + emitted, alpha.clamp(0.0, 1.0));
-    Shaded { color, alpha, is_discarded, tint, lit, gloss, reflected, emitted, normal, shininess, is_snow }
+    Shaded { color, alpha, is_discarded, depth: None, tint, lit, gloss, reflected, emitted, normal, shininess, is_snow }
 }

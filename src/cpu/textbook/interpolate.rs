@@ -5,7 +5,7 @@ use super::varyings::Varyings;
 use super::{Frame, Shape, Triangle, line};
 use glam::{DVec2, IVec2, Vec2, Vec3};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Fragment {
     pub pixel: IVec2,
     pub depth_plane: DepthPlane,

@@ -35,7 +35,7 @@ pub use assemble::{Primitive, Shape};
 pub use framebuffer::{Framebuffer, PixelRect};
 pub use interpolate::Fragment;
 pub use multisample::SampleMask;
-pub use stages::{Listener, Stages, Tested};
+pub use stages::{FragmentShader, Listener, Program, Stages, Tested};
 pub use uniforms::{DrawState, Frame};
 pub use vertex::Triangle;
 
@@ -68,8 +68,9 @@ pub fn draw_triangle(frame: &Frame, triangle: &Triangle, buffer: &mut Framebuffe
             continue;
         }
         for shape in multisample::with_area(frame, primitive.shape) {
+            let mut shader = fragment::shader(frame, triangle, &shape);
             multisample::rasterize(frame, &shape, buffer.rect, &mut |pixel, covered| {
-                draw_fragment(frame, triangle, &shape, (pixel, covered), buffer, listener)
+                draw_fragment(frame, triangle, &shape, (pixel, covered), &mut shader, buffer, listener)
             });
         }
     }
@@ -81,18 +82,19 @@ pub fn draw_fragment(
     triangle: &Triangle,
     shape: &Shape,
     (pixel, covered): (IVec2, SampleMask),
+    shader: &mut FragmentShader,
     buffer: &mut Framebuffer,
     listener: &mut impl Listener,
 ) {
     let fragment = interpolate::fragment(frame, triangle, shape, pixel);
-    let shaded = (frame.stages.shade_fragment)(frame, triangle.state, &fragment);
+    let shaded = shader(&fragment);
     let mode = triangle.state.features.alpha;
     if mode == AlphaMode::Blend {
         environment::draw_sky_at(frame, buffer, pixel);
     }
     let mut passed = 0;
     for (sample, &offset_px) in frame.sample_offsets_px.iter().enumerate() {
-        let depth = fragment.depth_plane.at(pixel.as_vec2() + offset_px);
+        let depth = shaded.depth.unwrap_or(fragment.depth_plane.at(pixel.as_vec2() + offset_px));
         if covered & 1 << sample != 0 && !shaded.is_discarded && depth::test(frame, depth, buffer.depth(pixel, sample))
         {
             buffer.write_color(frame, pixel, sample, shaded.color, (mode == AlphaMode::Blend).then_some(shaded.alpha));

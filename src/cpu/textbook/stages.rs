@@ -90,6 +90,21 @@ impl Stages {
     };
 }
 
+/// Shades the fragments of one triangle, line or point.
+pub type FragmentShader<'a> = dyn FnMut(&Fragment) -> Shaded + 'a;
+
+/// A user's own shaders, which take the place of the two programmable stages for one draw.
+pub trait Program: std::any::Any + Send + Sync {
+    /// `gl_Position`. The program keeps its other outputs to itself.
+    fn clip_position(&self, copy: usize, index: usize) -> Vec4;
+    fn fragment_shader<'a>(
+        &'a self,
+        frame: &'a Frame,
+        triangle: &'a Triangle,
+        shape: &'a Shape,
+    ) -> Box<FragmentShader<'a>>;
+}
+
 /// The samples that a fragment covers, and those of them that it was written to.
 #[derive(Clone, Copy, Debug)]
 pub struct Tested {

@@ -32,8 +32,12 @@ pub fn elongation(texture: &Texture, uv_per_px: [Vec2; 2], most: f32) -> (Vec2, 
 }
 
 fn filtered(frame: &Frame, texture: &Texture, uv: Vec2, uv_per_px: [Vec2; 2]) -> Vec4 {
+    at_level(frame, texture, uv, || (frame.stages.mip_level)(&frame.choices, texture, uv_per_px))
+}
+
+/// GLSL's `textureLod()`. Only a filter that uses a level asks for it.
+pub fn at_level(frame: &Frame, texture: &Texture, uv: Vec2, level: impl Fn() -> f32) -> Vec4 {
     let (choices, sampler) = (&frame.choices, texture.sampler(frame.render));
-    let level = || (frame.stages.mip_level)(choices, texture, uv_per_px);
     let image = |level: f32| {
         let level = texture.levels[level as usize];
         let (texels, size) = (texture.level_texels(level), UVec2::new(level.width, level.height));
@@ -46,8 +50,9 @@ fn filtered(frame: &Frame, texture: &Texture, uv: Vec2, uv_per_px: [Vec2; 2]) ->
         Filter::BilinearMipmap => image(level().round_ties_even()).bilinear(uv),
         Filter::Trilinear => {
             let level = level();
-            let (sharper, softer) = (image(level.floor()), image(level.ceil()));
-            sharper.mix(sharper.bilinear(uv), softer.bilinear(uv), next_level_share(choices, level))
+            let (sharper, share) = (image(level.floor()), next_level_share(choices, level));
+            let color = sharper.bilinear(uv);
+            if share == 0.0 { color } else { sharper.mix(color, image(level.ceil()).bilinear(uv), share) }
         }
     }
 }
@@ -97,7 +102,8 @@ pub struct Image<'a> {
 
 impl Image<'_> {
     /// Light adds up in linear units, so an sRGB texel is decoded before it is blended.
-    fn texel(&self, at: IVec2) -> Vec4 {
+    #[inline]
+    pub fn texel(&self, at: IVec2) -> Vec4 {
         let [red, green, blue, alpha] = self.sampler.texel_index(at, self.size).map_or([0; 4], |at| self.texels[at]);
         let decode = |byte: u8| if self.is_srgb { color::linear_from_srgb_byte(byte) } else { f32::from(byte) / 255.0 };
         Vec4::new(decode(red), decode(green), decode(blue), f32::from(alpha) / 255.0)

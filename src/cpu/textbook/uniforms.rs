@@ -2,9 +2,10 @@
 
 use super::matrices::Matrices;
 use super::shadow::{Depths, ShadowMap};
-use super::{DriverChoices, PixelRect, Stages, framebuffer};
+use super::{DriverChoices, PixelRect, Program, Stages, framebuffer};
 use crate::scene::*;
 use glam::{Affine2, IVec2, Mat3, Mat4, Vec2, Vec3, Vec4};
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Frame<'a> {
@@ -44,7 +45,7 @@ pub struct FrameLight {
     pub shadow: Option<ShadowMap>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct DrawState<'a> {
     pub draw: &'a Draw,
     pub mesh: &'a Mesh,
@@ -56,6 +57,8 @@ pub struct DrawState<'a> {
     pub mode: Mode,
     pub front_winding: Winding,
     pub features: Features,
+    /// `None` is the built-in shading.
+    pub program: Option<Arc<dyn Program>>,
 }
 
 impl<'a> Frame<'a> {
@@ -81,6 +84,7 @@ impl<'a> Frame<'a> {
             mode: draw.mode(render),
             front_winding: draw.front_winding(render),
             features: draw.features(render),
+            program: None,
         };
         Self {
             stages,

@@ -40,6 +40,15 @@ pub fn shade(frame: &Frame, state: &DrawState, offset: Vec3, index: usize) -> Ve
     Vertex { clip_position, varyings: v }
 }
 
+/// The draw's own vertex shader, if it has one, decides where the vertex lands.
+fn run(frame: &Frame, state: &DrawState, copy: usize, index: usize) -> Vertex {
+    let vertex = (frame.stages.shade_vertex)(frame, state, state.draw.offsets[copy], index);
+    state
+        .program
+        .as_ref()
+        .map_or(vertex, |program| Vertex { clip_position: program.clip_position(copy, index), ..vertex })
+}
+
 /// Lights a corner as if it stood at `position`.
 fn light_corner(frame: &Frame, state: &DrawState, position: Vec3, v: &mut Varyings) {
     let light = illuminate(frame, state, position, v.normal, state.draw.material.shininess);
@@ -85,8 +94,7 @@ impl<'a> Triangle<'a> {
     pub fn numbered(frame: &'a Frame, number: u32) -> Self {
         let address = frame.world.locate(number);
         let state = &frame.draws[address.draw];
-        let offset = state.draw.offsets[address.instance];
-        let shade = |index: u32| (frame.stages.shade_vertex)(frame, state, offset, index as usize);
+        let shade = |index: u32| run(frame, state, address.instance, index as usize);
         Self::new(frame, state, number, state.mesh.triangles[address.triangle].map(shade))
     }
 
@@ -107,7 +115,7 @@ pub fn triangles<'a>(frame: &'a Frame, on_shaded: impl Fn(usize) + Copy + 'a) ->
     let instances = unsorted.iter().flat_map(|state| (0..state.draw.offsets.len()).map(move |copy| (state, copy)));
     let in_order = instances.flat_map(move |(state, copy)| {
         // Each vertex is shaded once, however many triangles use it. That is what indices are for.
-        let shade = |index: usize| (frame.stages.shade_vertex)(frame, state, state.draw.offsets[copy], index);
+        let shade = |index: usize| run(frame, state, copy, index);
         let vertices: Vec<Vertex> = (0..state.mesh.positions.len()).map(shade).collect();
         on_shaded(vertices.len());
 
