@@ -21,7 +21,7 @@ pub struct Call {
 pub enum Destination {
     /// The finished picture.
     Canvas,
-    /// A buffer that is resolved into the canvas: for antialiasing, and for blending in linear light.
+    /// A buffer that is resolved into the canvas: for antialiasing, and to encode sRGB after blending or a user's shader.
     Samples,
     /// A layer of the shadow maps.
     Shadow(i32),
@@ -70,9 +70,10 @@ pub fn plan(
             ));
         }
     }
-    let blends_light = render.srgb && draws.iter().any(|draw| draw.material.alpha == AlphaMode::Blend);
+    let is_linear = |draw: &Draw| draw.material.alpha == AlphaMode::Blend || draw.material.shader.is_some();
+    let buffer_encodes = render.srgb && draws.iter().any(is_linear);
     let destination =
-        if layout == SampleLayout::SINGLE && !blends_light { Destination::Canvas } else { Destination::Samples };
+        if layout == SampleLayout::SINGLE && !buffer_encodes { Destination::Canvas } else { Destination::Samples };
     let (size, camera) = (layout.drawn_size(size), loaded.scene.camera.repaired().0);
     let view = (size, super::matrices::clip_from_world(&camera, size));
     passes.push(PassPlan { shadows, ..PassPlan::new(loaded.clone(), destination, view, tessellations) });

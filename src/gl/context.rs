@@ -1,6 +1,6 @@
 //! An OpenGL context for the command line: through EGL with no display at all, or else behind a hidden window.
 
-use super::PositionQuery;
+use super::ExtraCalls;
 use crate::error::{self, Error, Result};
 use glutin::config::ConfigTemplateBuilder;
 use glutin::context::{ContextApi, ContextAttributes, ContextAttributesBuilder, GlProfile, Version};
@@ -15,7 +15,7 @@ type Attempt = std::result::Result<(OwnContext, glow::Context), Box<dyn std::err
 /// Whatever must live as long as the context is used.
 pub struct OwnContext {
     _parts: Box<dyn Any>,
-    pub position_query: PositionQuery,
+    pub extra_calls: ExtraCalls,
 }
 
 impl OwnContext {
@@ -61,8 +61,8 @@ fn through_egl() -> Attempt {
             .ok_or("no configuration")?;
         let context = unsafe { display.create_context(&config, &core_profile(None)) }?.make_current_surfaceless()?;
         let gl = load(&display);
-        let position_query = PositionQuery::load(&|name| display.get_proc_address(name));
-        Ok((OwnContext { _parts: Box::new((context, display)), position_query }, gl))
+        let extra_calls = ExtraCalls::load(&|name| display.get_proc_address(name));
+        Ok((OwnContext { _parts: Box::new((context, display)), extra_calls }, gl))
     };
     let mut outcome = Err("no device".into());
     for device in Device::query_devices()? {
@@ -84,6 +84,6 @@ fn behind_hidden_window() -> Attempt {
         unsafe { display.create_window_surface(&config, &window.build_surface_attributes(Default::default())?) }?;
     let context = context.make_current(&surface)?;
     let gl = load(&display);
-    let position_query = PositionQuery::load(&|name| display.get_proc_address(name));
-    Ok((OwnContext { _parts: Box::new((context, surface, window, event_loop)), position_query }, gl))
+    let extra_calls = ExtraCalls::load(&|name| display.get_proc_address(name));
+    Ok((OwnContext { _parts: Box::new((context, surface, window, event_loop)), extra_calls }, gl))
 }

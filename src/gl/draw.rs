@@ -7,6 +7,7 @@ use super::object::Gl;
 use super::program::{Programs, Variant};
 use super::resources::OFFSET_LOCATION;
 use super::uniforms::Binder;
+use super::user_draws::UserDraw;
 use crate::error::Result;
 use crate::scene::*;
 use glam::{Mat4, Vec2};
@@ -77,15 +78,18 @@ impl<'a> Pass<'a> {
                 self.draw_sky()?;
                 bound_draw = None;
             }
-            let Some(call) = plan.calls.get(*next_call) else { return Ok(true) };
+            let Some(call) = plan.calls.get(*next_call) else { return self.mark_covered().map(|()| true) };
             let draw = &draws[call.draw];
             if bound_draw.replace(call.draw) != Some(call.draw) {
                 self.bind(draw, call.draw)?;
             }
-            if self.lacks_wide_lines() && draw.mode(self.render) == Mode::Wireframe {
+            let is_too_wide = self.lacks_wide_lines() && draw.mode(self.render) == Mode::Wireframe;
+            if let Some(user) = self.binder.resources.user.of(draw) {
+                self.issue_by_copy(&user, call, is_too_wide);
+            } else if is_too_wide {
                 self.issue_widened(call)?;
             } else {
-                self.issue(call);
+                self.issue_instanced(call);
             }
             // A call costs about as much as a hundred triangles, and a patch as much as it is cut into.
             let per_triangle = draw.mesh.triangles.len() / plan.mesh_of(call.draw).0.triangles.len();
@@ -103,8 +107,36 @@ impl<'a> Pass<'a> {
             for shift_ndc in Vec2::AXES.map(|axis| axis * 2.0 * by_px / self.plan.size.to_vec2()) {
                 program
                     .set("clip_from_world", Mat4::from_translation(shift_ndc.extend(0.0)) * self.plan.clip_from_world);
-                self.issue(call);
+                self.issue_instanced(call);
             }
+        }
+        Ok(())
+    }
+
+    /// A user's shader knows of no instances, so each copy is a call with a model matrix of its own. Nor can its
+    /// matrices be trusted to move a line, so thin ones are set side by side by moving the viewport.
+    fn issue_by_copy(&self, user: &UserDraw, call: &Call, is_too_wide: bool) {
+        let (Size { width, height }, width_px) =
+            (self.plan.size, if is_too_wide { self.render.line_width_px as i32 } else { 1 });
+        let shifts_px =
+            (0..width_px).map(|copy| copy - width_px / 2).filter(|&by| by != 0).flat_map(|by| [[by, 0], [0, by]]);
+        for copy in call.instances.clone() {
+            user.set_uniforms(&self.binder, copy, copy == call.instances.start);
+            for [x, y] in shifts_px.clone().chain([[0, 0]]) {
+                unsafe { self.gl.viewport(x, y, width as i32, height as i32) };
+                self.issue(call, 1);
+            }
+        }
+    }
+
+    /// Stored alpha marks what has been drawn on, and a user's shader may write any. So it writes none, and the
+    /// pixels that have a depth are marked afterwards.
+    fn mark_covered(&mut self) -> Result<()> {
+        if self.plan.loaded.world.shaders().next().is_some() {
+            self.programs.get(self.gl, Variant::Covered)?.bind();
+            self.set_enabled(glow::DEPTH_TEST, true);
+            unsafe { self.gl.color_mask(false, false, false, true) };
+            self.draw_far_plane(glow::GREATER);
         }
         Ok(())
     }
@@ -121,49 +153,75 @@ impl<'a> Pass<'a> {
         program.bind();
         self.binder.sky(&program);
         self.set_enabled(glow::DEPTH_TEST, self.render.visibility == Visibility::ZBuffer);
+        unsafe { self.gl.color_mask(true, true, true, true) };
+        self.draw_far_plane(glow::LEQUAL);
+        Ok(())
+    }
+
+    /// It leaves the depth as it is, for whatever is blended over it.
+    fn draw_far_plane(&self, depth_function: u32) {
         unsafe {
-            // The sky leaves the depth as it was cleared, for whatever is blended over it.
             self.gl.depth_mask(false);
-            self.gl.depth_func(glow::LEQUAL);
+            self.gl.depth_func(depth_function);
             self.gl.disable(glow::CULL_FACE);
             self.gl.polygon_mode(glow::FRONT_AND_BACK, glow::FILL);
             self.gl.bind_vertex_array(Some(self.binder.resources.empty_vertex_array.name));
             self.gl.draw_arrays(glow::TRIANGLES, 0, 3);
         }
-        Ok(())
     }
 
     fn bind(&mut self, draw: &Draw, index: usize) -> Result<()> {
-        let (program, resources) = (self.programs.get(self.gl, self.plan.variant_of(index))?, self.binder.resources);
-        program.bind();
-        self.binder.draw(&program, index);
+        let (resources, has_z_buffer) = (self.binder.resources, self.render.visibility == Visibility::ZBuffer);
+        let (buffers, user) = (resources.meshes.get(self.plan.mesh_of(index).0), resources.user.of(draw));
+        if let Some(user) = &user {
+            user.bind(&self.binder);
+        } else {
+            let program = self.programs.get(self.gl, self.plan.variant_of(index))?;
+            program.bind();
+            self.binder.draw(&program, index);
+            unsafe { self.gl.bind_vertex_array(buffers.map(|buffers| buffers.vertex_array.name)) };
+        }
 
         let is_blended = draw.material.alpha == AlphaMode::Blend;
         self.set_enabled(glow::BLEND, is_blended);
-        self.set_enabled(glow::DEPTH_TEST, self.render.visibility == Visibility::ZBuffer);
+        self.set_enabled(glow::DEPTH_TEST, has_z_buffer || user.is_some());
         self.set_enabled(glow::CULL_FACE, draw.cull(self.render) != Cull::None);
         // Only when it is needed, since a folder of edited shaders may not write the size.
-        self.set_enabled(glow::PROGRAM_POINT_SIZE, self.render.point_size_px > 1);
-        let buffers = resources.meshes.get(self.plan.mesh_of(index).0);
+        self.set_enabled(glow::PROGRAM_POINT_SIZE, self.render.point_size_px > 1 && user.is_none());
+        self.binder.driver.extra_calls.set_point_size(if user.is_some() { self.render.point_size_px } else { 1 });
         let indices =
             if self.plan.is_sorted(index) { Some(&resources.sorted_indices) } else { buffers.map(|own| &own.indices) };
         unsafe {
             self.gl.depth_mask(!is_blended);
-            self.gl.depth_func(glow::LESS);
+            self.gl.depth_func(if has_z_buffer { glow::LESS } else { glow::ALWAYS });
+            self.gl.color_mask(true, true, true, user.is_none() || is_blended);
             self.gl.cull_face(if draw.cull(self.render) == Cull::Front { glow::FRONT } else { glow::BACK });
             self.gl.front_face(if draw.front_winding(self.render) == Winding::Ccw { glow::CCW } else { glow::CW });
             self.gl.polygon_mode(glow::FRONT_AND_BACK, names::polygon_mode(draw.mode(self.render)).0);
-            self.gl.bind_vertex_array(buffers.map(|buffers| buffers.vertex_array.name));
             self.gl.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, indices.map(|buffer| buffer.name));
             self.gl.bind_buffer(glow::ARRAY_BUFFER, resources.offsets.get(&draw.offsets).map(|buffer| buffer.name));
         }
         Ok(())
     }
 
-    fn issue(&self, call: &Call) {
+    fn issue_instanced(&self, call: &Call) {
+        // OpenGL 3.3 cannot start at a later instance, but its attribute can start later in the buffer.
+        unsafe {
+            self.gl.vertex_attrib_pointer_f32(
+                OFFSET_LOCATION,
+                3,
+                glow::FLOAT,
+                false,
+                0,
+                12 * call.instances.start as i32,
+            )
+        };
+        self.issue(call, call.instances.len() as i32);
+    }
+
+    fn issue(&self, call: &Call, copies: i32) {
         let ((mesh, tessellated), is_sorted) = (self.plan.mesh_of(call.draw), self.plan.is_sorted(call.draw));
-        let (first, count, copies) =
-            (call.triangles.start as i32, call.triangles.len() as i32, call.instances.len() as i32);
+        let (first, count) = (call.triangles.start as i32, call.triangles.len() as i32);
         let first_byte = if is_sorted { 4 * first } else { 12 * first };
         // A patch has three vertices unless told otherwise.
         let kind = match (mesh.is_point_cloud, tessellated) {
@@ -172,15 +230,6 @@ impl<'a> Pass<'a> {
             (false, false) => glow::TRIANGLES,
         };
         unsafe {
-            // OpenGL 3.3 cannot start at a later instance, but its attribute can start later in the buffer.
-            self.gl.vertex_attrib_pointer_f32(
-                OFFSET_LOCATION,
-                3,
-                glow::FLOAT,
-                false,
-                0,
-                12 * call.instances.start as i32,
-            );
             if mesh.is_point_cloud && !is_sorted {
                 self.gl.draw_arrays_instanced(kind, first, count, copies);
             } else if mesh.is_point_cloud {
@@ -204,6 +253,7 @@ impl Drop for Pass<'_> {
                 self.gl.disable(capability);
             }
             self.gl.depth_mask(true);
+            self.gl.color_mask(true, true, true, true);
             self.gl.active_texture(glow::TEXTURE0);
             self.gl.bind_vertex_array(None);
             self.gl.bind_framebuffer(glow::FRAMEBUFFER, None);

@@ -1,6 +1,7 @@
 //! What the OpenGL driver is and can do.
 
-use super::multisampling::{Multisampling, PositionQuery};
+use super::ExtraCalls;
+use super::multisampling::Multisampling;
 use super::object::Gl;
 use crate::error::{Result, refuse};
 use crate::scene::{Antialiasing, LoadedScene, Render};
@@ -27,10 +28,11 @@ pub struct Driver {
     pub multisampling: Multisampling,
     /// 1 if it has no anisotropic filtering.
     pub most_anisotropy: u32,
+    pub(super) extra_calls: ExtraCalls,
 }
 
 impl Driver {
-    pub(super) fn query(gl: &Gl, position_query: PositionQuery) -> Result<Self> {
+    pub(super) fn query(gl: &Gl, extra_calls: ExtraCalls) -> Result<Self> {
         let (name, version) =
             unsafe { (gl.get_parameter_string(glow::RENDERER), gl.get_parameter_string(glow::VERSION)) };
         let number = (gl.version().major, gl.version().minor);
@@ -52,7 +54,7 @@ impl Driver {
                 .iter()
                 .any(|by| gl.supported_extensions().contains(&format!("GL_{by}_texture_filter_anisotropic")));
         Ok(Self {
-            multisampling: Multisampling::query(gl, position_query),
+            multisampling: Multisampling::query(gl, extra_calls),
             most_anisotropy: if has_anisotropy {
                 unsafe { gl.get_parameter_f32(glow::MAX_TEXTURE_MAX_ANISOTROPY) as u32 }.max(1)
             } else {
@@ -69,6 +71,7 @@ impl Driver {
             largest_side_px: sides[0].min(sides[1]) as u32,
             name,
             version,
+            extra_calls,
         })
     }
 

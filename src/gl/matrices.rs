@@ -6,8 +6,16 @@ use glam::camera::rh::{proj::opengl, view};
 
 /// `camera` must be one that can form a picture: see [`Camera::repaired`].
 pub fn clip_from_world(camera: &Camera, size: Size) -> Mat4 {
+    clip_from_view(camera, size) * view_from_world(camera)
+}
+
+pub fn view_from_world(camera: &Camera) -> Mat4 {
+    view::look_at_mat4(camera.eye, camera.target, camera.up)
+}
+
+pub fn clip_from_view(camera: &Camera, size: Size) -> Mat4 {
     let slopes = camera.half_slopes(size.aspect());
-    let clip_from_view = match camera.projection {
+    match camera.projection {
         Projection::Perspective => {
             let half = slopes * camera.near;
             opengl::frustum(-half.x, half.x, -half.y, half.y, camera.near, camera.far)
@@ -16,6 +24,5 @@ pub fn clip_from_world(camera: &Camera, size: Size) -> Mat4 {
             let half = slopes * camera.distance();
             opengl::orthographic(-half.x, half.x, -half.y, half.y, camera.near, camera.far)
         }
-    };
-    clip_from_view * view::look_at_mat4(camera.eye, camera.target, camera.up)
+    }
 }

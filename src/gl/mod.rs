@@ -11,6 +11,7 @@ mod context;
 mod draw;
 mod driver;
 mod errors;
+mod extra_calls;
 pub mod matrices;
 mod multisampling;
 pub mod names;
@@ -24,9 +25,11 @@ mod target;
 mod tests;
 mod timer;
 mod uniforms;
+mod user_draws;
+mod user_program;
 
 pub use driver::Driver;
-pub use multisampling::PositionQuery;
+pub use extra_calls::ExtraCalls;
 pub use sources::ShaderSources;
 
 use crate::error::{Error, Result};
@@ -73,10 +76,10 @@ pub struct GlRenderer {
 
 impl GlRenderer {
     /// Draws with a context that a window has made current on this thread.
-    pub fn with_context(context: Arc<glow::Context>, position_query: PositionQuery) -> Result<Self> {
+    pub fn with_context(context: Arc<glow::Context>, extra_calls: ExtraCalls) -> Result<Self> {
         let gl = Gl::new(context);
         errors::clear(&gl)?;
-        let driver = Driver::query(&gl, position_query)?;
+        let driver = Driver::query(&gl, extra_calls)?;
         Self::with_driver(gl, driver)
     }
 
@@ -99,7 +102,7 @@ impl GlRenderer {
     /// Makes a context of its own. A thread can have one at a time.
     pub fn without_window() -> Result<Self> {
         let (own_context, context) = context::OwnContext::new()?;
-        let mut renderer = Self::with_context(Arc::new(context), own_context.position_query)?;
+        let mut renderer = Self::with_context(Arc::new(context), own_context.extra_calls)?;
         renderer._own_context = Some(own_context);
         Ok(renderer)
     }
@@ -277,9 +280,14 @@ impl GlRenderer {
         self.programs.replace_sources(&self.gl, sources)
     }
 
-    /// Why the last frame fell back on the built-in shaders, if it did.
+    /// Why the last frame fell back on other shaders than it was given, if it did.
     pub fn shader_error(&self) -> Option<&Error> {
-        self.programs.late_error.as_ref()
+        self.programs.late_error.as_ref().or(self.user_shader_error())
+    }
+
+    /// The same, for the objects' own.
+    pub fn user_shader_error(&self) -> Option<&Error> {
+        self.resources.user.error.as_ref()
     }
 
     /// The OpenGL objects that this renderer holds.

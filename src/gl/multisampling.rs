@@ -1,25 +1,11 @@
 //! Which sample counts the driver has, and where it puts the samples.
 
+use super::ExtraCalls;
 use super::object::Gl;
 use super::offscreen::{SampleFormat, Samples};
 use crate::scene::{Antialiasing, SampleLayout, SamplePatterns, Size};
 use glam::Vec2;
 use glow::HasContext;
-use std::ffi::{CStr, c_void};
-
-type GetMultisample = unsafe extern "system" fn(name: u32, index: u32, values: *mut f32);
-
-/// `glGetMultisamplefv`, which glow does not offer.
-#[derive(Clone, Copy, Default)]
-pub struct PositionQuery(Option<GetMultisample>);
-
-impl PositionQuery {
-    /// `address_of` must be the context's own loader.
-    pub fn load(address_of: &dyn Fn(&CStr) -> *const c_void) -> Self {
-        // A null address becomes `None`.
-        Self(unsafe { std::mem::transmute::<*const c_void, Option<GetMultisample>>(address_of(c"glGetMultisamplefv")) })
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Multisampling {
@@ -31,7 +17,7 @@ pub struct Multisampling {
 
 impl Multisampling {
     /// A driver may answer a request with more samples, so each count is tried on a picture of one pixel.
-    pub fn query(gl: &Gl, PositionQuery(get_position): PositionQuery) -> Self {
+    pub fn query(gl: &Gl, ExtraCalls { get_multisample, .. }: ExtraCalls) -> Self {
         let (mut found, most) = (Self::default(), unsafe { gl.get_parameter_i32(glow::MAX_SAMPLES) });
         for &count in Antialiasing::Msaa.sample_counts().iter().filter(|&&count| count as i32 <= most) {
             let (size, layout) = (Size { width: 1, height: 1 }, SampleLayout { supersampling: 1, multisamples: count });
@@ -41,7 +27,7 @@ impl Multisampling {
                 found.counts.push(count);
                 let mut positions = vec![Vec2::NAN; count as usize];
                 for (position, index) in positions.iter_mut().zip(0..) {
-                    get_position
+                    get_multisample
                         .inspect(|get| unsafe { get(glow::SAMPLE_POSITION, index, position.as_mut().as_mut_ptr()) });
                 }
                 // One that does not know leaves them alone, or puts them all in the middle.

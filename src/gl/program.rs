@@ -10,11 +10,13 @@ use foldhash::HashMap;
 use glam::{Mat3, Mat4, Vec2, Vec3};
 use glow::HasContext;
 use std::cell::RefCell;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Variant {
     Sky { encode_srgb: bool },
+    Covered,
     Resolve { encode_srgb: bool, multisamples: u32, supersampling: u32 },
     Mesh(MeshVariant),
 }
@@ -72,6 +74,7 @@ impl Variant {
             |name: &'static str| vec![(glow::VERTEX_SHADER, "sky.vert"), (glow::FRAGMENT_SHADER, name)];
         let variant = match self {
             Self::Sky { .. } => return over_the_picture("sky.frag"),
+            Self::Covered => return over_the_picture("covered.frag"),
             Self::Resolve { .. } => return over_the_picture("resolve.frag"),
             Self::Mesh(variant) => variant,
         };
@@ -94,6 +97,7 @@ impl Variant {
         let mut define = |name: &str, value: &dyn std::fmt::Display| text += &format!("#define {name} {value}\n");
         match self {
             Self::Sky { encode_srgb } => define("ENCODE_SRGB", &encode_srgb),
+            Self::Covered => {}
             Self::Resolve { encode_srgb, multisamples, supersampling } => {
                 define("ENCODE_SRGB", &encode_srgb);
                 define("MULTISAMPLES", &multisamples);
@@ -133,6 +137,36 @@ impl Variant {
     }
 }
 
+/// Compiles each stage, given by its kind, file and text, and links them. A failure to link is blamed on `whole`.
+pub fn link(
+    program: &Owned<glow::Program>,
+    stages: impl IntoIterator<Item = (u32, PathBuf, Expanded)>,
+    whole: &Path,
+) -> Result<()> {
+    let gl = &program.gl;
+    for (kind, file, source) in stages {
+        unsafe {
+            let shader = gl.create_shader(kind).map_err(Error::new)?;
+            gl.shader_source(shader, &source.text);
+            gl.compile_shader(shader);
+            let failure = (!gl.get_shader_compile_status(shader)).then(|| gl.get_shader_info_log(shader));
+            gl.attach_shader(program.name, shader);
+            // An attached shader lives on until its program goes.
+            gl.delete_shader(shader);
+            if let Some(log) = failure {
+                return Err(source.error(&log).in_file(file));
+            }
+        }
+    }
+    unsafe {
+        gl.link_program(program.name);
+        if !gl.get_program_link_status(program.name) {
+            return Err(Error::new(gl.get_program_info_log(program.name).trim()).in_file(whole));
+        }
+    }
+    Ok(())
+}
+
 pub struct Program {
     program: Owned<glow::Program>,
     locations: RefCell<HashMap<String, Option<glow::UniformLocation>>>,
@@ -141,26 +175,9 @@ pub struct Program {
 impl Program {
     fn compile(gl: &Gl, sources: &ShaderSources, variant: Variant) -> Result<Self> {
         let program: Owned<glow::Program> = gl.create()?;
-        for (kind, name, source) in variant.sources(sources)? {
-            unsafe {
-                let shader = gl.create_shader(kind).map_err(Error::new)?;
-                gl.shader_source(shader, &source.text);
-                gl.compile_shader(shader);
-                let failure = (!gl.get_shader_compile_status(shader)).then(|| gl.get_shader_info_log(shader));
-                gl.attach_shader(program.name, shader);
-                // An attached shader lives on until its program goes.
-                gl.delete_shader(shader);
-                if let Some(log) = failure {
-                    return Err(source.error(&log).in_file(sources.folder().join(name)));
-                }
-            }
-        }
-        unsafe {
-            gl.link_program(program.name);
-            if !gl.get_program_link_status(program.name) {
-                return Err(Error::new(gl.get_program_info_log(program.name).trim()).in_file(sources.folder()));
-            }
-        }
+        let stages =
+            variant.sources(sources)?.into_iter().map(|(kind, name, text)| (kind, sources.folder().join(name), text));
+        link(&program, stages, sources.folder())?;
         Ok(Self { program, locations: RefCell::default() })
     }
 

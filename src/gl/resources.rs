@@ -1,9 +1,10 @@
 //! Meshes and images in the driver's memory. Each is uploaded once, and deleted when a frame no longer has it.
 
 use super::object::{Gl, Owned};
+use super::user_draws::UserDraws;
 use super::{Driver, errors};
 use crate::error::Result;
-use crate::scene::{CubeMap, HeightImage, Mesh, Texture, World};
+use crate::scene::{CubeMap, HeightImage, Image, Mesh, Texture, World};
 use foldhash::HashMap;
 use glam::Vec3;
 use glow::HasContext;
@@ -16,11 +17,11 @@ pub const OFFSET_LOCATION: u32 = 5;
 pub struct Uploads<Source, Copy>(HashMap<usize, (Arc<Source>, Copy)>);
 
 impl<Source, Copy> Uploads<Source, Copy> {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(HashMap::default())
     }
 
-    fn update<'a>(
+    pub fn update<'a>(
         &mut self,
         wanted: impl Iterator<Item = &'a Arc<Source>>,
         upload: impl Fn(&Source) -> Result<Copy>,
@@ -62,6 +63,7 @@ pub struct Resources {
     pub mip_ruler: Owned<glow::Texture>,
     /// The core profile draws nothing without one, even when there are no attributes.
     pub empty_vertex_array: Owned<glow::VertexArray>,
+    pub user: UserDraws,
 }
 
 impl Resources {
@@ -75,6 +77,7 @@ impl Resources {
             sorted_indices: gl.create()?,
             mip_ruler: upload_texture(gl, driver, &Texture::with_plain_levels(128, |level| [level; 4]))?,
             empty_vertex_array: gl.create()?,
+            user: UserDraws::new(gl)?,
         })
     }
 
@@ -86,14 +89,24 @@ impl Resources {
     ) -> Result<()> {
         let gl = &self.sorted_indices.gl;
         let textures = world.draws.iter().flat_map(|draw| draw.material.maps());
+        let images = || {
+            world
+                .draws
+                .iter()
+                .filter_map(|draw| draw.material.shader.as_ref())
+                .flat_map(|shader| shader.images.values())
+        };
+        let flat = images().filter_map(|image| if let Image::Flat(texture) = image { Some(texture) } else { None });
+        let cubes = images().filter_map(|image| if let Image::Cube(cube) = image { Some(cube) } else { None });
         let height_images = world.draws.iter().filter_map(|draw| Some(&draw.patches.as_ref()?.map));
+        self.user.prepare(gl, world)?;
         self.meshes.update(meshes, |mesh| upload_mesh(gl, mesh))?;
         self.offsets.update(world.draws.iter().map(|draw| &draw.offsets), |offsets| {
             upload_buffer(gl, bytemuck::cast_slice(offsets))
         })?;
-        self.textures.update(textures.flatten(), |texture| upload_texture(gl, driver, texture))?;
+        self.textures.update(textures.flatten().chain(flat), |texture| upload_texture(gl, driver, texture))?;
         self.height_images.update(height_images, |image| upload_height_image(gl, driver, image))?;
-        self.cube_maps.update(world.environment.iter(), |cube| upload_cube_map(gl, driver, cube))
+        self.cube_maps.update(world.environment.iter().chain(cubes), |cube| upload_cube_map(gl, driver, cube))
     }
 
     pub fn upload_sorted_indices(&self, indices: &[u32]) -> Result<()> {
@@ -113,7 +126,7 @@ fn fill_buffer(buffer: &Owned<glow::Buffer>, bytes: &[u8], usage: u32) -> Result
     errors::check(&buffer.gl, &format!("store {:.1} MB of a mesh", bytes.len() as f64 / 1e6))
 }
 
-fn upload_buffer(gl: &Gl, bytes: &[u8]) -> Result<Owned<glow::Buffer>> {
+pub fn upload_buffer(gl: &Gl, bytes: &[u8]) -> Result<Owned<glow::Buffer>> {
     let buffer = gl.create()?;
     fill_buffer(&buffer, bytes, glow::STATIC_DRAW)?;
     Ok(buffer)

@@ -8,8 +8,9 @@ macro_rules! embedded {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../../shaders/", $name)))),+] };
 }
 
-const EMBEDDED: [(&str, &str); 18] = embedded!(
+const EMBEDDED: [(&str, &str); 19] = embedded!(
     "attributes.glsl",
+    "covered.frag",
     "displace.tesc",
     "displace.tese",
     "displace.vert",
@@ -108,6 +109,13 @@ impl ShaderSources {
 }
 
 impl Expanded {
+    /// Some drivers refuse anything but ASCII, even in a comment.
+    pub fn plain(source: &crate::scene::Source) -> Self {
+        let text: String =
+            source.code.chars().map(|letter| if letter.is_ascii() && letter != '\0' { letter } else { '?' }).collect();
+        Self { origins: (1..=text.lines().count() + 1).map(|line| (PathBuf::from(&source.name), line)).collect(), text }
+    }
+
     /// For a driver that has tessellation shaders, but not GLSL 4.00.
     pub fn with_tessellation_as_extension(mut self) -> Self {
         if let Some(line) = self.text.lines().position(|line| line.trim().starts_with("#version 400")) {

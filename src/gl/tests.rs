@@ -114,7 +114,7 @@ fn a_gpu_gets_a_heavy_frame_in_slices_and_gives_one_time_for_it() {
 /// Every combination of stages with every shading and highlight. The switches and the lights are constants in `if`s
 /// and loops, not in `#if`s, so each is tried at both ends.
 fn variants() -> Vec<Variant> {
-    let mut variants = vec![Variant::Sky { encode_srgb: false }, Variant::Sky { encode_srgb: true }];
+    let mut variants = vec![Variant::Covered, Variant::Sky { encode_srgb: false }, Variant::Sky { encode_srgb: true }];
     variants.extend([(1, 1), (8, 1), (1, 3)].map(|(multisamples, supersampling)| Variant::Resolve {
         encode_srgb: true,
         multisamples,

@@ -131,7 +131,11 @@ impl Binder<'_> {
 
     fn image(&self, program: &Program, name: &str, target: u32, image: Option<(&Owned<glow::Texture>, Sampler)>) {
         self.choose_unit(program, name);
-        let Some((texture, sampler)) = image else { return };
+        image.into_iter().for_each(|(texture, sampler)| self.bind_image(target, texture, sampler));
+    }
+
+    /// To the active unit.
+    pub fn bind_image(&self, target: u32, texture: &Owned<glow::Texture>, sampler: Sampler) {
         unsafe {
             self.gl.bind_texture(target, Some(texture.name));
             for ((parameter, _), (value, _)) in names::texture_parameters(sampler) {
