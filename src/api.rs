@@ -20,12 +20,14 @@ impl Scene {
         let mut assets = import::Assets::default();
         let opened =
             import::open(&input.as_ref().to_string_lossy(), &[], &Default::default(), size.aspect(), &mut assets)?;
+        check_shaders(&opened.loaded)?;
         Ok(Self { loaded: opened.loaded, file_notes: opened.notes, assets })
     }
 
     /// Sets a key of the scene file, as `--set` does. After an error the scene is as it was.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let edited = self.assets.load(import::apply_setting(&self.loaded.scene, &format!("{key}={value}"))?)?;
+        check_shaders(&edited)?;
         self.loaded = LoadedScene { sample_patterns: self.loaded.sample_patterns, ..edited };
         Ok(())
     }
@@ -37,7 +39,14 @@ impl Scene {
 
     /// What was repaired, guessed or skipped in the files, and any setting that cannot be drawn as it stands.
     pub fn notes(&self) -> Vec<String> {
-        self.file_notes.iter().chain(&self.loaded.world.notes).cloned().chain(self.loaded.warnings()).collect()
+        let unsupported = self.loaded.world.shader_error().map(|error| error.to_string());
+        self.file_notes
+            .iter()
+            .chain(&self.loaded.world.notes)
+            .cloned()
+            .chain(self.loaded.warnings())
+            .chain(unsupported)
+            .collect()
     }
 
     /// Compares two pictures of this scene by what OpenGL allows: they agree unless pixels differ in a way that no
@@ -53,6 +62,14 @@ impl Scene {
     pub fn compare_strictly(&self, a: &Picture, b: &Picture) -> Result<Comparison> {
         check_sizes(a, b).map(|()| difference::compare_strictly(a, b, Tolerance::for_scene(&self.loaded)))
     }
+}
+
+/// One that only Close2GL cannot run is left to the notes.
+fn check_shaders(loaded: &LoadedScene) -> Result<()> {
+    let mut builds = loaded.world.shaders().map(|(_, shader)| &shader.newest);
+    builds
+        .find_map(|build| build.error().filter(|_| build.problem_kind() != Some(crate::glsl::Kind::Unsupported)))
+        .map_or(Ok(()), Err)
 }
 
 fn check_sizes(a: &Picture, b: &Picture) -> Result<()> {
@@ -113,7 +130,10 @@ impl GlRenderer {
     }
 
     /// Draws one picture, as nearly as the driver can: see [`Self::fit`].
+    /// A shader whose loops might not end is first tried on the CPU.
     pub fn render(&mut self, scene: &Scene, size: Size) -> Result<Picture> {
-        self.0.render(&scene.loaded, size)
+        cpu::user_shader::try_out(&scene.loaded, size, &|| false).transpose()?;
+        let picture = self.0.render(&scene.loaded, size)?;
+        self.0.user_shader_error().cloned().map_or(Ok(picture), Err)
     }
 }

@@ -16,14 +16,18 @@ pub struct Tolerance {
 }
 
 impl Tolerance {
-    /// OpenGL leaves drivers more freedom with lines, points, tessellation and the edges of texels.
+    /// OpenGL leaves drivers more freedom with lines, points, tessellation and the edges of texels. A user's
+    /// shader may have hard steps of its own.
     pub fn for_scene(loaded: &LoadedScene) -> Self {
         let (render, draws) = (&loaded.scene.render, &loaded.world.draws);
         let is_nearest = |filter: Filter| matches!(filter, Filter::Nearest | Filter::NearestMipmap);
         let maps = draws.iter().flat_map(|draw| draw.material.maps()).flatten();
         let differing_percent = if draws.iter().any(|draw| draw.mode(render) != Mode::Solid || draw.patches.is_some()) {
             2.0
-        } else if is_nearest(render.filter()) || maps.map(|map| map.sampler(render).filter).any(is_nearest) {
+        } else if loaded.world.shaders().next().is_some()
+            || is_nearest(render.filter())
+            || maps.map(|map| map.sampler(render).filter).any(is_nearest)
+        {
             0.5
         } else {
             0.1
@@ -77,6 +81,10 @@ pub struct Allowed {
     pub anisotropy: u64,
     /// An edge in a shadow map moved by up to 1/16 texel.
     pub shadow: u64,
+    /// A user's shader rounded its arithmetic differently.
+    pub precision: u64,
+    /// A user's shader did something whose result GLSL leaves undefined.
+    pub undefined: u64,
 }
 
 impl Allowed {
@@ -91,6 +99,8 @@ impl Allowed {
             Cause::Tessellation => &mut self.tessellation,
             Cause::Anisotropy => &mut self.anisotropy,
             Cause::Shadow => &mut self.shadow,
+            Cause::Precision => &mut self.precision,
+            Cause::Undefined => &mut self.undefined,
         }
     }
 

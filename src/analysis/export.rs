@@ -23,6 +23,9 @@ struct Placed<'a> {
 
 /// `folder` must be new or empty. It appears whole or not at all.
 pub fn write_folder(folder: &Path, loaded: &LoadedScene, size: Size) -> Result<()> {
+    if let Some((draw, _)) = loaded.world.shaders().next() {
+        crate::error::refuse!("\"{}\" has a shader of its own, which an exported folder cannot describe", draw.title);
+    }
     file::write_folder(folder, |draft| write_files(draft, loaded, size))
 }
 

@@ -39,6 +39,8 @@ pub fn color_of(cause: Cause) -> [u8; 3] {
         Cause::Tessellation => [0, 150, 165],
         Cause::Anisotropy => [120, 140, 255],
         Cause::Shadow => [170, 170, 150],
+        Cause::Precision => [150, 190, 60],
+        Cause::Undefined => [215, 215, 255],
     }
 }
 

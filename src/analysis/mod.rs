@@ -7,6 +7,7 @@ pub mod diagnose;
 pub mod difference;
 pub mod driver;
 pub mod export;
+pub mod listing;
 pub mod live_shaders;
 pub mod maps;
 pub mod marks;

@@ -31,17 +31,24 @@ pub struct Settings {
 impl Settings {
     /// Opens `input`, and reports its notes and warnings.
     pub fn open(&self, input: &str, size: Size) -> Result<LoadedScene> {
+        let loaded = self.open_for_opengl(input, size)?;
+        loaded.world.shader_error().map_or(Ok(loaded), Err)
+    }
+
+    /// The same, but it may have a shader that Close2GL cannot run.
+    pub fn open_for_opengl(&self, input: &str, size: Size) -> Result<LoadedScene> {
         let opened = import::open(input, &self.list, &Scene::default(), size.aspect(), &mut Assets::default())?;
         opened.loaded.scene.render.sample_layout(size)?;
         opened.all_notes().for_each(|note| remark("note", note));
         opened.loaded.warnings().into_iter().for_each(|warning| remark("warning", warning));
+        crate::cpu::user_shader::try_out(&opened.loaded, size, &|| false).transpose()?;
         Ok(opened.loaded)
     }
 }
 
 #[derive(clap::Args)]
 pub struct SceneOptions {
-    /// A built-in scene's name, a scene file, a model, a heightmap, or a folder of face CSVs
+    /// A built-in scene's name, a scene file, a model, a heightmap, a shader, or a folder of face CSVs
     #[arg(value_hint = clap::ValueHint::AnyPath)]
     pub input: String,
     /// The picture's size in pixels

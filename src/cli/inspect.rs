@@ -2,7 +2,7 @@
 
 use super::common::{self, Format, GlOptions, Outcome, SceneOptions};
 use crate::analysis::difference::{self, PixelRulings};
-use crate::analysis::report;
+use crate::analysis::{listing, report};
 use crate::cpu::{self, CpuRenderer, Inspection};
 use crate::error::{Result, refuse};
 
@@ -69,6 +69,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
                 .iter()
                 .map(|section| format!("\n\n{}\n  {}", section.title, section.lines.join("\n  "))),
         );
+        text.extend(report.inspection.traces.first().map(|trace| format!("\n\n{}", listing::of_pixel(trace))));
         text
     })?;
     Ok(Outcome::Fine)

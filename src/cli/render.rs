@@ -32,10 +32,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
-    let (loaded, size) = (arguments.scene.open()?, arguments.scene.size);
-    let picture = match arguments.renderer {
-        Renderer::Cpu => CpuRenderer::default().render(&loaded, size),
-        Renderer::Gl => arguments.gl.render(&loaded, size)?,
+    let SceneOptions { input, size, settings } = arguments.scene;
+    let (loaded, picture) = match arguments.renderer {
+        Renderer::Cpu => settings.open(&input, size).map(|loaded| {
+            let picture = CpuRenderer::default().render(&loaded, size);
+            (loaded, picture)
+        })?,
+        Renderer::Gl => {
+            let loaded = settings.open_for_opengl(&input, size)?;
+            let picture = arguments.gl.render(&loaded, size)?;
+            (loaded, picture)
+        }
     };
     common::warn_if_blank(&picture);
     images::write_png(&arguments.output, &picture)?;

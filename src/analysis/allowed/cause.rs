@@ -3,6 +3,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
     Filtering,
+    Precision,
+    Undefined,
     MipLevel,
     Anisotropy,
     Depth,
@@ -24,7 +26,7 @@ pub enum Ruling {
 }
 
 impl Cause {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 11] = [
         Self::Edge,
         Self::Depth,
         Self::MipLevel,
@@ -34,6 +36,8 @@ impl Cause {
         Self::Tessellation,
         Self::Anisotropy,
         Self::Shadow,
+        Self::Precision,
+        Self::Undefined,
     ];
 
     /// Its name in JSON.
@@ -48,6 +52,8 @@ impl Cause {
             Self::Tessellation => "tessellation",
             Self::Anisotropy => "anisotropy",
             Self::Shadow => "shadow",
+            Self::Precision => "precision",
+            Self::Undefined => "undefined",
         }
     }
 
@@ -70,6 +76,12 @@ impl Cause {
             Self::Anisotropy => {
                 "An anisotropic filter may weigh the texels in and round the pixel's footprint as it likes."
             }
+            Self::Precision => {
+                "GLSL lets a driver approximate `sin`, `pow` and the like, and take one derivative for a quad."
+            }
+            Self::Undefined => {
+                "GLSL leaves a result undefined here, so any colour is right. The shader's debugger names the line."
+            }
             Self::Shadow => {
                 "A shadow map is a picture too: its edges may move by 1/16 texel, and its depths by a 16-bit step."
             }
@@ -87,6 +99,8 @@ impl Cause {
             Self::Point => "drew a point a little differently",
             Self::Tessellation => "joined the tessellated vertices by other diagonals",
             Self::Anisotropy => "weighed the texels along the footprint differently",
+            Self::Precision => "rounded the shader's arithmetic differently",
+            Self::Undefined => "gave another value to what is undefined",
             Self::Shadow => "drew or read the shadow map a little differently",
         }
     }

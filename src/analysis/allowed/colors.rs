@@ -1,10 +1,11 @@
 //! The colours that one piece may have in a pixel: the textbook's fragment shader, with each freedom taken in turn.
 
-use super::Cause;
 use super::nearby::Piece;
 use super::range::Range;
+use super::{Cause, user_shader};
 use crate::cpu::textbook::varyings::Varyings;
 use crate::cpu::textbook::{Fragment, Frame, Shape, Triangle, environment, framebuffer, interpolate, line, texture};
+use crate::cpu::user_shader::{Leeway, Running};
 use crate::scene::{DriverChoices, Filter, MipLog, MipScale, Texture};
 use glam::{IVec2, Vec2, Vec3};
 use std::ops::ControlFlow;
@@ -67,7 +68,11 @@ impl<'a> Shader<'a> {
 
     /// With no freedom taken.
     pub fn plain_color(&self, piece: &Piece, pixel: IVec2) -> [u8; 4] {
-        let [red, green, blue] = shade(self.0[0].frame, piece, &self.0[0].fragment(piece, pixel, Vec2::ZERO)).least;
+        let range = match Running::of(piece.triangle.state) {
+            Some(running) => user_shader::shade(running, self.0[0].frame, piece, pixel, Leeway::default()),
+            None => shade(self.0[0].frame, piece, &self.0[0].fragment(piece, pixel, Vec2::ZERO)),
+        };
+        let [red, green, blue] = range.least;
         [red, green, blue, 255]
     }
 
@@ -120,8 +125,13 @@ impl<'a> Variant<'a> {
 
     fn search(&self, piece: &Piece, pixel: IVec2, search: &mut Search) -> Step {
         let (frame, state) = (self.frame, piece.triangle.state);
-        let at_sample = self.fragment(piece, pixel, Vec2::ZERO);
         search.rounding = 0;
+        if let Some(running) = Running::of(state) {
+            return user_shader::search(running, [frame, &self.exact], piece, pixel, |color, cause| {
+                search.add(color, cause)
+            });
+        }
+        let at_sample = self.fragment(piece, pixel, Vec2::ZERO);
         // Maps of one material have the same uv, so the others' levels follow this one's.
         let Some(map) = state.draw.maps_in_use(state.features).next() else {
             search.add(shade(frame, piece, &at_sample), Cause::Filtering)?;

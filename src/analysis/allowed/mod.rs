@@ -13,6 +13,7 @@ mod range;
 mod shadows;
 #[cfg(test)]
 mod tests;
+mod user_shader;
 mod visible;
 
 pub use cause::{Cause, Ruling};
@@ -90,10 +91,13 @@ impl<'a> Court<'a> {
     fn hear(&self, indices: &[usize], rulings: &mut [Ruling], blamed: Option<Cause>, abandon: Abandon) -> Option<()> {
         if self.frame.loaded.has_composite_pixels() {
             // A range takes long to find, and most pixels need little of it.
-            let freedoms = [Cause::Filtering, Cause::MipLevel, Cause::Anisotropy, Cause::Edge].into_iter();
+            let freedoms =
+                [Cause::Filtering, Cause::Precision, Cause::Undefined, Cause::MipLevel, Cause::Anisotropy, Cause::Edge]
+                    .into_iter();
             let mut freedoms = freedoms.filter(|&freedom| match freedom {
                 Cause::Edge => true,
                 _ if blamed.is_some() => false,
+                Cause::Precision | Cause::Undefined => self.frame.draws.iter().any(|state| state.program.is_some()),
                 _ => {
                     (freedom == Cause::Anisotropy) == (self.frame.render.anisotropy > 1) || freedom == Cause::Filtering
                 }

@@ -40,7 +40,8 @@ pub fn rank(frame: &Frame, piece: &Piece, point: DVec2) -> [f64; 2] {
         let (nearest, farthest) = (depths.clone().fold(f64::MAX, f64::min), depths.fold(f64::MIN, f64::max));
         [least, most] = [least, most].map(|depth| depth.max(nearest).min(farthest));
     }
-    let [least, most] = [least, most].map(|depth| depth.clamp(0.0, 1.0));
+    let written = super::user_shader::depths(frame, piece, point.round().as_ivec2());
+    let [least, most] = written.unwrap_or([least, most]).map(|depth| depth.clamp(0.0, 1.0));
     if nearer_wins { [least, most + DEPTH_STEP] } else { [-most, DEPTH_STEP - least] }
 }
 

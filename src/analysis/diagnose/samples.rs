@@ -121,7 +121,16 @@ impl<'a> Samples<'a> {
                     for (number, shape, covered) in hit {
                         last.take_if(|triangle| triangle.number != *number);
                         let triangle = last.get_or_insert_with(|| Triangle::numbered(frame, *number));
-                        textbook::draw_fragment(frame, triangle, shape, (pixel, *covered), &mut buffer, &mut ());
+                        let mut shader = textbook::fragment::shader(frame, triangle, shape);
+                        textbook::draw_fragment(
+                            frame,
+                            triangle,
+                            shape,
+                            (pixel, *covered),
+                            &mut shader,
+                            &mut buffer,
+                            &mut (),
+                        );
                     }
                 }
                 environment::draw_sky(frame, &mut buffer);

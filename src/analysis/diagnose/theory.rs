@@ -178,6 +178,7 @@ impl Theory {
                 edit(&mut frame);
             }
         }
+        crate::cpu::user_shader::attach(&mut frame, None);
         work(&frame)
     }
 }

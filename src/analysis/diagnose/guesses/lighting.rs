@@ -72,7 +72,7 @@ fn of_settings(right: &LoadedScene) -> Vec<Guess> {
             .stages(|stages| {
                 // Flat shading supplies the face normal, and the lighting is then done again at the pixel.
                 stages.shade_fragment = |frame, state, fragment| {
-                    let mut per_pixel = *state;
+                    let mut per_pixel = state.clone();
                     (per_pixel.features.shading, per_pixel.features.vertex_colors) = (Shading::Phong, false);
                     crate::cpu::textbook::fragment::shade(frame, &per_pixel, fragment)
                 }
