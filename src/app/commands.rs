@@ -1,5 +1,6 @@
 //! Everything that a menu item, a button or a key can ask for. Panels only ask; [`super::execute`] carries it out.
 
+use crate::glsl::Stage;
 use crate::scene::{Size, Window};
 use eframe::egui::{Button, Key, KeyboardShortcut, Modifiers, Ui};
 use std::path::PathBuf;
@@ -20,6 +21,8 @@ pub enum Request {
     Inspect([u32; 2], Size),
     /// Write what the export dialog has been set to.
     WriteExport(PathBuf),
+    /// Write a stage's text to its file.
+    SaveShader(Stage),
 }
 
 /// What a path is for.
@@ -35,6 +38,11 @@ pub enum Purpose {
     Map(MapKind),
     CubeFace,
     Panorama,
+    Shader,
+    /// A new file for this stage.
+    SaveShader(Stage),
+    /// For the sampler that was chosen last.
+    ShaderImage,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,6 +95,7 @@ pub enum Command {
     ShowOutside,
     Side(SideTool),
     Watch,
+    Shader,
     ShowControls,
     ShowLesson,
     ShowStatistics,
@@ -142,7 +151,7 @@ const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// A shortcut with Shift comes before the same one without, which would otherwise take its key press.
 #[rustfmt::skip]
-pub const ENTRIES: [Entry; 44] = [
+pub const ENTRIES: [Entry; 45] = [
     entry(Command::OpenFolder, "Open folder…", CTRL_SHIFT, Key::O, "Open a folder of scene files as a course; or one of face CSVs, or an exported one."),
     entry(Command::Open, "Open…", CTRL, Key::O, "Open a model, a heightmap or a scene file. You can also drop one on the window."),
     entry(Command::SaveAs, "Save scene as…", CTRL_SHIFT, Key::S, "Write the scene to a new file."),
@@ -163,6 +172,7 @@ pub const ENTRIES: [Entry; 44] = [
     entry(Command::Side(SideTool::Diagnose), "Diagnose", PLAIN, Key::G, "Find the mistakes in an image from your own renderer."),
     entry(Command::Side(SideTool::Driver), "Driver", PLAIN, Key::D, "Measure what this OpenGL driver chooses where it is free to, and let Close2GL follow it."),
     entry(Command::Watch, "Watch", PLAIN, Key::T, "Step through Close2GL's frame by triangle, and through the algorithm that fills one."),
+    entry(Command::Shader, "Shader", PLAIN, Key::S, "Write GLSL for an object, and see what each line computes for any pixel."),
     entry(Command::ShowControls, "Controls", PLAIN, Key::C, "The scene's controls, at the side."),
     entry(Command::ShowLesson, "Lesson text", PLAIN, Key::N, "The lesson's text, under the pictures."),
     entry(Command::ShowStatistics, "Statistics", PLAIN, Key::M, "Each picture's time and counts."),
@@ -204,6 +214,7 @@ impl Command {
             Self::Side(SideTool::Diagnose) => &mut window.diagnose,
             Self::Side(SideTool::Driver) => &mut window.driver,
             Self::Watch => &mut window.watch,
+            Self::Shader => &mut window.shader,
             Self::Spin => &mut window.spin,
             Self::Grid => &mut window.grid,
             Self::Samples => &mut window.samples,

@@ -1,7 +1,7 @@
 //! Asking for a path. Where the system has no file dialog, the path is typed.
 
 use super::commands::{Purpose, Request};
-use crate::import::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, file};
+use crate::import::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, SHADER_EXTENSIONS, file};
 use eframe::egui;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
@@ -17,9 +17,11 @@ impl Purpose {
             Self::ExportImage => "Name the image",
             Self::StudentImage => "Open an image to diagnose",
             Self::AddModel => "Add a model",
-            Self::Map(_) => "Choose an image",
+            Self::Map(_) | Self::ShaderImage => "Choose an image",
             Self::CubeFace => "Choose any one of a cube map's six images",
             Self::Panorama => "Choose a panorama",
+            Self::Shader => "Choose a vertex or fragment shader",
+            Self::SaveShader(_) => "Save the shader",
         }
     }
 }
@@ -32,8 +34,8 @@ pub struct Dialogs {
     /// The system's dialog, and when it was asked for.
     system: Option<(Purpose, Instant, mpsc::Receiver<Option<PathBuf>>)>,
     typed: Option<(Purpose, String)>,
-    /// A scene file that exists already.
-    to_replace: Option<PathBuf>,
+    /// A file that exists already.
+    to_replace: Option<(Purpose, PathBuf)>,
     /// What would lose the edits to the scene of this title.
     leaving: Option<(Request, String)>,
 }
@@ -69,6 +71,10 @@ impl Dialogs {
             ),
             Purpose::AddModel => {
                 Box::pin(filtered("Models and heightmaps", &[&MODEL_EXTENSIONS, &IMAGE_EXTENSIONS]).pick_file())
+            }
+            Purpose::Shader => Box::pin(filtered("Shaders", &[&SHADER_EXTENSIONS]).pick_file()),
+            Purpose::SaveShader(stage) => {
+                Box::pin(dialog.set_file_name(suggested_name(title, &stage.key()[..4])).save_file())
             }
             Purpose::OpenFolder => Box::pin(dialog.pick_folder()),
             Purpose::SaveScene => {
@@ -107,10 +113,10 @@ impl Dialogs {
                 Some(true) if !text.trim().is_empty() => return self.take_chosen(purpose, text.trim().into(), false),
                 Some(_) => {}
             }
-        } else if let Some(path) = self.to_replace.take() {
+        } else if let Some((purpose, path)) = self.to_replace.take() {
             match may_replace(ctx, &path) {
-                None => self.to_replace = Some(path),
-                Some(is_agreed) => return is_agreed.then_some(Request::UsePath(Purpose::SaveScene, path)),
+                None => self.to_replace = Some((purpose, path)),
+                Some(is_agreed) => return is_agreed.then_some(Request::UsePath(purpose, path)),
             }
         } else if let Some((by, title)) = self.leaving.take() {
             let body = |ui: &mut egui::Ui| drop(ui.label(format!("{title} has edits that are not saved.")));
@@ -128,8 +134,8 @@ impl Dialogs {
             may_replace = false;
             path.add_extension("toml");
         }
-        if purpose == Purpose::SaveScene && path.exists() && !may_replace {
-            self.to_replace = Some(path);
+        if matches!(purpose, Purpose::SaveScene | Purpose::SaveShader(_)) && path.exists() && !may_replace {
+            self.to_replace = Some((purpose, path));
             return None;
         }
         Some(Request::UsePath(purpose, path))

@@ -1,5 +1,6 @@
 //! The open scene: what the widgets edit, the last version of it that loaded, and its history.
 
+use super::clock::Clock;
 use super::history::History;
 use super::template;
 use super::versus::OtherSide;
@@ -43,6 +44,8 @@ pub struct Document {
     pub other_side: OtherSide,
     /// OpenGL's, if there is one.
     pub driver: Option<Driver>,
+    pub driver_refuses_shader: bool,
+    pub clock: Clock,
     /// Goes up whenever either side changes.
     pub revision: u64,
     pub origin: Origin,
@@ -89,6 +92,8 @@ impl Document {
             loaded,
             other_side: OtherSide::new(ctx),
             driver,
+            driver_refuses_shader: false,
+            clock: Clock::default(),
             revision: 0,
             origin,
             was_edited: false,
@@ -112,6 +117,14 @@ impl Document {
         (self.is_opening, self.being_loaded) = (true, None);
     }
 
+    /// Unlike models and images, they are read anew whenever a world is built.
+    pub fn read_shaders_again(&mut self) {
+        if !self.is_opening {
+            self.other_side = OtherSide::new(&self.ctx);
+            self.loader.submit(Job::Reload(self.scene.clone()));
+        }
+    }
+
     pub fn is_busy(&self) -> bool {
         self.loader.is_busy() || self.other_side.is_busy()
     }
@@ -129,9 +142,18 @@ impl Document {
 
     /// Why the two pictures are not meant to agree, if they are not.
     pub fn why_no_verdict(&self) -> Option<&'static str> {
-        let shows_a_buffer = (self.loaded.scene.cpu.view != View::Color).then_some("Close2GL shows another buffer");
+        let cpu = &self.loaded.scene.cpu;
+        let shows_a_buffer = (cpu.view != View::Color).then_some("Close2GL shows another buffer");
+        let shows_a_buffer = shows_a_buffer.or(cpu.variable.as_ref().map(|_| "Close2GL shows a variable"));
+        let is_broken = self.driver_refuses_shader || self.loaded.world.shader_error().is_some();
         let is_lacking = self.shortfall().map(|_| "OpenGL lacks a setting");
-        self.other_side.loaded.as_ref().map(|_| "Versus is on").or(shows_a_buffer).or(is_lacking)
+        self.other_side
+            .loaded
+            .as_ref()
+            .map(|_| "Versus is on")
+            .or(shows_a_buffer)
+            .or(is_lacking)
+            .or(is_broken.then_some("a shader does not compile"))
     }
 
     /// What OpenGL's side asks for that the driver lacks.
@@ -162,6 +184,7 @@ impl Document {
 
     fn show(&mut self, mut loaded: LoadedScene) {
         loaded.sample_patterns = self.driver.as_ref().map(|driver| driver.multisampling.patterns).unwrap_or_default();
+        loaded.time_s = self.clock.time_s;
         if !loaded.is_same_as(&self.loaded) {
             self.loaded = loaded;
             self.revision += 1;
@@ -175,6 +198,7 @@ impl Document {
             Done::Opened(input, Ok(Opened { loaded, notes })) => {
                 self.origin = Origin { input: Some(input), saved: loaded.scene.clone(), notes };
                 (self.was_edited, self.other_side) = (false, OtherSide::new(&self.ctx));
+                self.clock = Clock::default();
                 self.scene = loaded.scene.clone();
                 self.show(loaded);
                 Some(News::Opened)

@@ -5,6 +5,7 @@ use super::export::{self, Subject};
 use super::lens::Lens;
 use super::{App, controls, theme, widgets};
 use crate::analysis;
+use crate::error::Error;
 use crate::import::{self, file};
 use crate::scene::{Environment, Mode, Object};
 use eframe::egui;
@@ -32,6 +33,7 @@ impl App {
                 self.tools.inspector.pin(pixel, size);
                 self.view.now.inspect = true;
             }
+            Request::SaveShader(stage) => self.status.report(self.tools.shader.save(&mut self.document, stage, None)),
             Request::WriteExport(path) => {
                 let written = self.export.write(ctx, path, &mut self.renderers.gl, &self.document);
                 written.into_iter().for_each(|outcome| self.status.report(outcome));
@@ -174,6 +176,21 @@ impl App {
             Purpose::StudentImage => self.tools.diagnose.open(path).unwrap_or_else(|error| self.status.fail(error)),
             Purpose::AddModel => self.controls.add_object(scene, Object::with_mesh(text)),
             Purpose::Map(kind) => self.controls.set_map(scene, kind, text),
+            Purpose::Shader => {
+                let object = self.tools.shader.choose_object(scene, self.controls.selected_number(scene));
+                let mut given = Err(Error::new("there is no object to give a shader to; open a model first"));
+                object.into_iter().for_each(|number| {
+                    scene.edit_object(number, |object| {
+                        given = import::give_shader_file(object.shader.get_or_insert_default(), path)
+                    })
+                });
+                self.view.now.shader |= given.is_ok();
+                given.unwrap_or_else(|error| self.status.fail(error));
+            }
+            Purpose::SaveShader(stage) => {
+                self.status.report(self.tools.shader.save(&mut self.document, stage, Some(text)))
+            }
+            Purpose::ShaderImage => self.tools.shader.give_image(scene, text),
             Purpose::CubeFace => scene.environment = Some(Environment { faces: vec![text], panorama: None, show }),
             Purpose::Panorama => {
                 scene.environment = Some(Environment { faces: Vec::new(), panorama: Some(text), show })

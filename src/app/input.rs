@@ -3,11 +3,19 @@
 use super::commands::{Command, ENTRIES, Purpose, Request};
 use crate::import;
 use eframe::egui::{self, Key};
+use std::path::PathBuf;
 
-pub fn dropped_file(ctx: &egui::Context, is_diagnosing: bool) -> Option<Request> {
-    let path = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))?;
-    let is_students = is_diagnosing && import::is_heightmap(&path.to_string_lossy());
-    Some(Request::UsePath(if is_students { Purpose::StudentImage } else { Purpose::Open }, path))
+/// Of several, shaders are all taken, and otherwise the first.
+pub fn dropped_files(ctx: &egui::Context, is_diagnosing: bool) -> Vec<Request> {
+    let paths: Vec<PathBuf> =
+        ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+    let (shaders, others): (Vec<PathBuf>, Vec<PathBuf>) =
+        paths.into_iter().partition(|path| import::stage_of(path).is_some());
+    let other = others.into_iter().next().filter(|_| shaders.is_empty()).map(|path| {
+        let is_students = is_diagnosing && import::is_heightmap(&path.to_string_lossy());
+        Request::UsePath(if is_students { Purpose::StudentImage } else { Purpose::Open }, path)
+    });
+    shaders.into_iter().map(|path| Request::UsePath(Purpose::Shader, path)).chain(other).collect()
 }
 
 pub fn pressed_commands(ctx: &egui::Context) -> Vec<Command> {

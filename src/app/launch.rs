@@ -7,7 +7,7 @@ use super::session::Session;
 use super::{App, theme};
 use crate::analysis::live_shaders;
 use crate::error::{self, Error, Result};
-use crate::gl::{GlRenderer, PositionQuery};
+use crate::gl::{ExtraCalls, GlRenderer};
 use crate::import;
 use crate::scene::Size;
 use eframe::egui;
@@ -24,6 +24,7 @@ pub enum Tool {
     Outside,
     Presentation,
     Driver,
+    Shader,
 }
 
 impl Tool {
@@ -34,6 +35,7 @@ impl Tool {
             Self::Pipeline => Command::Side(SideTool::Pipeline),
             Self::Driver => Command::Side(SideTool::Driver),
             Self::Watch => Command::Watch,
+            Self::Shader => Command::Shader,
             Self::Outside => Command::ShowOutside,
             Self::Presentation => Command::Present,
         }
@@ -79,13 +81,13 @@ pub fn run(launch: Launch) -> Result<()> {
     let failure = session.failure.clone();
     let create = |creation: &eframe::CreationContext| -> Box<dyn eframe::App> {
         let ctx = &creation.egui_ctx;
-        let position_query =
-            creation.get_proc_address.as_ref().map(|loader| PositionQuery::load(&**loader)).unwrap_or_default();
+        let extra_calls =
+            creation.get_proc_address.as_ref().map(|loader| ExtraCalls::load(&**loader)).unwrap_or_default();
         let gl = creation
             .gl
             .clone()
             .ok_or_else(|| Error::new("the window has no OpenGL context"))
-            .and_then(|context| GlRenderer::with_context(context, position_query));
+            .and_then(|context| GlRenderer::with_context(context, extra_calls));
         let mut app = App::new(ctx, Renderers::new(ctx, gl), Preferences::load(creation.storage), session);
         app.shows_welcome = launch.input.is_none() && !std::mem::replace(&mut app.preferences.was_welcomed, true);
         app.open(&input, launch.settings);

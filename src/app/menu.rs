@@ -14,11 +14,17 @@ use std::path::Path;
 
 const PICTURES: [Command; 5] =
     [Command::ShowGl, Command::ShowCpu, Command::ShowDifference, Command::ShowOutside, Command::Wipe];
-const TOOLS: [Command; 5] =
-    [Command::Side(Inspect), Command::Side(Pipeline), Command::Watch, Command::Side(Diagnose), Command::Side(Driver)];
+const TOOLS: [Command; 6] = [
+    Command::Side(Inspect),
+    Command::Side(Pipeline),
+    Command::Watch,
+    Command::Shader,
+    Command::Side(Diagnose),
+    Command::Side(Driver),
+];
 
 /// Narrower than the first, the toolbar leaves its rarer buttons to the menus; than the second, it takes its own row.
-const FULL_TOOLBAR_PT: f32 = 1220.0;
+const FULL_TOOLBAR_PT: f32 = 1255.0;
 const ONE_ROW_PT: f32 = 1040.0;
 
 pub struct Menus<'a> {
@@ -74,7 +80,7 @@ impl Menus<'_> {
             controls::versus::show(ui, &mut self.view.now.versus, self.scene, self.requests)
         });
         ui.separator();
-        self.buttons(ui, &TOOLS[..if is_full { 5 } else { 3 }]);
+        self.buttons(ui, &TOOLS[..if is_full { 6 } else { 3 }]);
         if is_full {
             ui.separator();
             self.buttons(ui, &[Command::Spin]);

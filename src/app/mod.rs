@@ -6,6 +6,7 @@
 //! This file lays the panels out, and lends each what it edits. For anything more a panel adds one of the
 //! [`commands`] to a list, which [`execute`] carries out. No panel sees the [`App`].
 
+mod clock;
 mod commands;
 mod controls;
 mod course;
@@ -26,6 +27,7 @@ mod panes;
 mod preferences;
 mod renderers;
 mod session;
+mod shader_files;
 mod side;
 mod status;
 mod template;
@@ -33,6 +35,7 @@ mod template;
 mod tests;
 mod theme;
 mod tools;
+mod trial;
 mod versus;
 mod view;
 mod watcher;
@@ -55,6 +58,7 @@ struct App {
     preferences: Preferences,
     view: view::View,
     course: course::Course,
+    shader_files: shader_files::ShaderFiles,
     renderers: Renderers,
     tools: Tools,
     controls: controls::State,
@@ -79,6 +83,7 @@ impl App {
             document: Document::new(ctx, renderers.gl.renderer.as_ref().ok().map(|gl| gl.driver.clone())),
             view: view::View::new(&preferences),
             course: Default::default(),
+            shader_files: Default::default(),
             preferences,
             renderers,
             tools: Tools::new(ctx),
@@ -127,10 +132,10 @@ impl App {
             document: &mut self.document,
             controls: &mut self.controls,
             tools: &mut self.tools,
-            gl: &mut self.renderers.gl,
+            renderers: &mut self.renderers,
             requests: &mut requests,
         };
-        sides.show(ui, &self.view.now);
+        sides.show(ui, &mut self.view.now);
         if self.view.now.watch {
             Panel::bottom("watch").show(ui, |ui| self.tools.watch.bar(ui, &mut self.document, &self.renderers.cpu));
         }
@@ -160,7 +165,7 @@ impl App {
     }
 
     fn handle_keys_and_drops(&mut self, ctx: &egui::Context) {
-        if let Some(request) = input::dropped_file(ctx, self.view.now.diagnose) {
+        for request in input::dropped_files(ctx, self.view.now.diagnose) {
             self.carry_out(ctx, request);
         }
         let is_flying = std::mem::take(&mut self.navigation.is_flying);
@@ -187,6 +192,14 @@ impl App {
             self.status.fail(error);
         }
         self.session.reload_shaders_if_changed(&mut self.renderers);
+        match self.shader_files.have_changed(ctx, &self.document.loaded.scene) {
+            Ok(true) => self.document.read_shaders_again(),
+            Ok(false) => {}
+            Err(error) => self.status.fail(error),
+        }
+        let gl = self.renderers.gl.renderer.as_ref().ok();
+        self.document.driver_refuses_shader = gl.is_some_and(|gl| gl.user_shader_error().is_some());
+        self.document.clock.is_running &= !self.session.exits_after_screenshot;
     }
 
     /// Readies the window for another scene, and clears away what belonged to the last.

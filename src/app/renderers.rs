@@ -1,5 +1,6 @@
 //! Keeps each renderer's picture up to date with the scene, and does nothing while nothing changes.
 
+use super::trial::Trial;
 use super::widgets;
 use super::worker::{Derived, PATIENCE, with_patience};
 use crate::cpu::{CpuRenderer, CpuStats, Playhead};
@@ -75,6 +76,7 @@ impl PartialEq for Pair {
 pub struct Renderers {
     pub gl: GlSide,
     pub cpu: CpuSide,
+    pub trial: Trial,
     /// What has yet to be timed again, since when it has been still, and how often OpenGL has drawn it again.
     to_retime: Option<(FrameState, Instant, usize)>,
     last_retimed: Option<FrameState>,
@@ -95,18 +97,23 @@ impl Renderers {
             is_warming_up: false,
             is_behind: false,
         };
-        Self { gl, cpu: CpuSide::new(ctx), to_retime: None, last_retimed: None }
+        Self { gl, cpu: CpuSide::new(ctx), trial: Trial::new(ctx), to_retime: None, last_retimed: None }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.gl.is_behind || self.cpu.frames.is_busy() || self.to_retime.is_some()
+        self.gl.is_behind || self.cpu.frames.is_busy() || self.trial.is_busy() || self.to_retime.is_some()
+    }
+
+    /// With a picture that is yet to be shown.
+    pub fn is_drawing(&self) -> bool {
+        self.gl.is_behind || self.cpu.is_busy() || self.trial.is_busy()
     }
 
     /// Finds the steady cost of a still picture: first OpenGL's and then Close2GL's, so that they do not share the cores.
     /// `state` is `None` while no time is shown.
     pub fn retime(&mut self, ctx: &egui::Context, loaded: &LoadedScene, state: Option<FrameState>, is_quiet: bool) {
         let Some(state) = state.filter(|state| self.last_retimed != Some(*state)) else { return self.to_retime = None };
-        let is_settled = is_quiet && !self.gl.is_behind && !self.cpu.frames.is_busy();
+        let is_settled = is_quiet && !self.trial.is_busy() && !self.gl.is_behind && !self.cpu.frames.is_busy();
         self.to_retime.take_if(|(timed, ..)| *timed != state || !is_settled);
         let (_, since, gl_retakes) = self.to_retime.get_or_insert((state, Instant::now(), 0));
         ctx.request_repaint_after(STILL.saturating_sub(since.elapsed()));
@@ -173,7 +180,8 @@ fn compiled_settings(loaded: &LoadedScene) -> String {
     let draws: Vec<_> = loaded.world.draws.iter().map(|draw| (draw.features(render), draw.patches.is_some())).collect();
     let state = (render.mode, render.visibility, render.filter, render.wrap, render.srgb, scene.camera.projection);
     let sampling = (render.antialiasing, render.samples, render.anisotropy > 1);
-    format!("{state:?} {sampling:?} {lights:?} {draws:?} {}", loaded.sky().is_some())
+    let shaders: Vec<_> = loaded.world.shaders().map(|(_, shader)| Arc::as_ptr(&shader.newest)).collect();
+    format!("{state:?} {sampling:?} {lights:?} {draws:?} {shaders:?} {}", loaded.sky().is_some())
 }
 
 impl GlSide {
@@ -259,6 +267,7 @@ impl GlSide {
     /// A picture at any size, for export. It borrows the canvas, so a frame in hand starts again.
     pub fn render(&mut self, loaded: &LoadedScene, size: Size) -> Result<Picture> {
         self.drawing = None;
+        crate::cpu::user_shader::try_out(loaded, size, &|| false).transpose()?;
         self.renderer.as_mut().map_err(|error| error.clone())?.render(loaded, size)
     }
 }

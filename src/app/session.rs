@@ -16,7 +16,7 @@ use std::rc::Rc;
 pub struct Session {
     /// Taken when the screenshot is asked for.
     screenshot: Option<PathBuf>,
-    exits_after_screenshot: bool,
+    pub exits_after_screenshot: bool,
     quiet_passes: u32,
     /// Turned on once the first scene has set its own view.
     pub tools_to_show: Vec<Command>,

@@ -3,10 +3,11 @@
 use super::commands::{Command, Request, Requests, SideTool};
 use super::controls;
 use super::document::Document;
-use super::renderers::GlSide;
+use super::renderers::Renderers;
 use super::theme::SIDE_PANEL_PT;
-use super::tools::Tools;
-use crate::scene::Window;
+use super::tools::{Tools, shader};
+use crate::glsl::Stage;
+use crate::scene::{Object, Window};
 use eframe::egui::{self, Panel, Ui};
 
 /// Of the window's width, this much is kept for the pictures.
@@ -16,12 +17,15 @@ pub struct Sides<'a> {
     pub document: &'a mut Document,
     pub controls: &'a mut controls::State,
     pub tools: &'a mut Tools,
-    pub gl: &'a mut GlSide,
+    pub renderers: &'a mut Renderers,
     pub requests: &'a mut Requests,
 }
 
 impl Sides<'_> {
-    pub fn show(&mut self, ui: &mut Ui, window: &Window) {
+    pub fn show(&mut self, ui: &mut Ui, window: &mut Window) {
+        if window.shader {
+            self.shader_column(ui, window);
+        }
         let is_open = |tool: &SideTool| Command::Side(*tool).switch(&mut window.clone()).is_some_and(|is_on| *is_on);
         // `None` is the controls.
         let mut sections: Vec<Option<SideTool>> = SideTool::ALL.into_iter().filter(is_open).map(Some).collect();
@@ -36,6 +40,35 @@ impl Sides<'_> {
         for (sharing, id) in sections.chunks(sections.len().div_ceil(columns).max(1)).rev().zip(["a", "b", "c", "d"]) {
             self.column(ui, Panel::right(id), sharing);
         }
+    }
+
+    /// Lines of code need more room than any other tool.
+    fn shader_column(&mut self, ui: &mut Ui, window: &mut Window) {
+        let width = ui.available_width();
+        let panel = Panel::right("shader")
+            .default_size((0.44 * width).min(760.0))
+            .size_range(SIDE_PANEL_PT..=SIDE_PANEL_PT.max(0.7 * width));
+        let (selected, before) =
+            (self.controls.selected_number(&self.document.scene), self.document.scene.objects.clone());
+        let Tools { shader, inspector, .. } = self.tools;
+        panel.show(ui, |ui| {
+            let lent = shader::Lent {
+                document: self.document,
+                window,
+                renderers: self.renderers,
+                inspector,
+                requests: self.requests,
+            };
+            shader.panel(ui, lent, selected)
+        });
+        // What a lesson invites is play, but typed text would be missed.
+        let texts =
+            |objects: &[Object]| {
+                Vec::from_iter(objects.iter().map(|object| {
+                    object.shader.as_ref().map(|keys| Stage::BOTH.map(|stage| keys.source(stage).clone()))
+                }))
+            };
+        self.document.was_edited |= texts(&before) != texts(&self.document.scene.objects);
     }
 
     fn column(&mut self, ui: &mut Ui, panel: Panel, sections: &[Option<SideTool>]) {
@@ -64,6 +97,6 @@ impl Sides<'_> {
             self.requests.push(Request::Run(Command::Side(tool)));
         }
         let selected_object = self.controls.selected_number(&self.document.scene);
-        self.tools.panel(ui, tool, self.document, self.gl, selected_object, self.requests);
+        self.tools.panel(ui, tool, self.document, &mut self.renderers.gl, selected_object, self.requests);
     }
 }

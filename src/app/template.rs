@@ -11,7 +11,8 @@ pub fn after(present: &Scene, as_opened: Option<&Scene>) -> Scene {
     // Single pixels cannot be seen on a projector.
     let mut fresh = Scene { render: Render { point_size_px: 3, ..Render::default() }, ..Scene::default() };
     let Some(opened) = as_opened else {
-        let mut same = Scene { cpu: Cpu { view: Default::default(), ..present.cpu.clone() }, ..present.clone() };
+        let mut same =
+            Scene { cpu: Cpu { view: Default::default(), variable: None, ..present.cpu.clone() }, ..present.clone() };
         if same.render.background == LIGHT_BACKGROUND {
             same.render.background = fresh.render.background;
         }

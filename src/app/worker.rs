@@ -93,6 +93,12 @@ impl<Key: Clone + PartialEq + Send + 'static, Request: Send + 'static, Answer: S
         self.worker.poll().map(|answer| self.latest = Some(answer)).is_some()
     }
 
+    /// Drops the answer, and any that has come since.
+    pub fn forget(&mut self) {
+        self.poll();
+        (self.asked, self.latest) = (None, None);
+    }
+
     /// It may answer an earlier question: see its key.
     pub fn latest(&self) -> Option<&(Key, Answer)> {
         self.latest.as_ref()

@@ -99,7 +99,11 @@ impl Panes<'_> {
 
     pub fn show(&mut self, ui: &mut Ui) {
         let (placed, size) = self.place(ui);
-        self.tools.inspector.begin_pass(ui.ctx(), size, self.view.now.inspect);
+        self.tools.inspector.begin_pass(
+            ui.ctx(),
+            size,
+            self.view.now.inspect || self.view.now.shader && self.view.now.debug,
+        );
         self.navigation.pointed_at = None;
         placed.iter().for_each(|one| self.handle_pointer(ui, one));
         let state = self.bring_up_to_date(ui.ctx(), size);
@@ -150,14 +154,24 @@ impl Panes<'_> {
         // Spinning on regardless would abandon every slow frame, and leave no two of the same state to compare.
         let cpu_is_slow =
             renderers.cpu.busy_since.is_some() && renderers.cpu.times.typical_ms().is_none_or(|ms| ms > 100.0);
-        if renderers.gl.drawing.is_none() && !(renderers.cpu.is_busy() && (compares || cpu_is_slow)) {
+        if renderers.gl.drawing.is_none()
+            && !renderers.trial.is_busy()
+            && !(renderers.cpu.is_busy() && (compares || cpu_is_slow))
+        {
             self.navigation.spin(ctx, &mut self.document.scene.camera, window.spin);
+            // A pixel's values could not be read while they ran.
+            let is_held = window.shader && window.debug || renderers.trial.error().is_some();
+            if !renderers.cpu.is_busy() {
+                self.document.clock.tick(ctx, &self.document.loaded.world, is_held);
+            }
         }
         self.document.apply_edits(&window.versus);
 
-        let (state, [gls, cpus]) = (FrameState { revision: self.document.revision, size }, self.document.sides());
-        let playhead = self.tools.watch.advance(ctx, cpus, &renderers.cpu, window.watch);
-        let wanted = |is_shown: bool| ((is_shown || compares) && state.revision > 0).then_some(state);
+        let (state, sides) = (FrameState { revision: self.document.revision, size }, self.document.sides());
+        let playhead = self.tools.watch.advance(ctx, sides[1], &renderers.cpu, window.watch);
+        let admitted = renderers.trial.admit(state, sides).filter(|_| state.revision > 0);
+        let [gls, cpus] = admitted.map_or(sides, |(_, sides)| sides);
+        let wanted = |is_shown: bool| admitted.map(|(state, _)| state).filter(|_| is_shown || compares);
         // OpenGL first: a software driver would otherwise share the cores with Close2GL, and spoil both their times.
         renderers.gl.update(ctx, gls, wanted(window.opengl));
         renderers.cpu.update(ctx, cpus, wanted(window.close2gl), playhead);

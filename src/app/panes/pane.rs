@@ -21,6 +21,7 @@ impl Panes<'_> {
             },
             Pane::Cpu if cpu.view == View::ShadowMap => ("Close2GL", "what the light sees".into()),
             Pane::Cpu if cpu.view != View::Color => ("Close2GL", format!("{} buffer", cpu.view.label().to_lowercase())),
+            Pane::Cpu if let Some(variable) = &cpu.variable => ("Close2GL", format!("the variable {}", variable.name)),
             Pane::Cpu if !needs_textbook(self.document.sides()[1], self.view.now.watch) => {
                 ("Close2GL", "on the CPU, tiled".into())
             }
@@ -81,7 +82,12 @@ impl Panes<'_> {
         if self.renderers.cpu.is_busy() {
             ui.ctx().request_repaint_after(PATIENCE);
         }
-        if let Some((image, pixel)) = image.zip(self.tools.inspector.pixel) {
+        // For the shader's debugger alone, a magnifier would only hide the picture.
+        if let Some([x, y]) = self.tools.inspector.pixel.filter(|_| !self.view.now.inspect) {
+            let center = canvas.whole.min + egui::vec2(x as f32 + 0.5, y as f32 + 0.5) * canvas.pixel_pt();
+            canvas.painter.circle_stroke(center, 7.0, (4.5, egui::Color32::BLACK));
+            canvas.painter.circle_stroke(center, 8.0, (2.0, crate::app::theme::MARK));
+        } else if let Some((image, pixel)) = image.zip(self.tools.inspector.pixel) {
             let is_under_pixel =
                 |(part, _): &(Rect, Image)| part.left() <= canvas.y_down(glam::Vec2::X * pixel[0] as f32).x;
             let image = cpus_part.filter(is_under_pixel).map_or(image, |(_, cpus)| cpus);

@@ -18,7 +18,10 @@ impl Panes<'_> {
             );
             remarks.extend(gl.error.iter().map(ToString::to_string));
             remarks.extend(self.document.shortfall());
-            remarks.extend(shader_error.map(|error| format!("{error}\nThe last shaders that compiled are drawing.")));
+            remarks.extend(
+                shader_error
+                    .map(|error| format!("{}\nThe last shaders that compiled are drawing.", error.without_folder())),
+            );
             remarks.extend(
                 gl.renderer.iter().filter(|_| gl.stats.used_cpu_tessellation).map(|gl| gl.why_cpu_tessellation()),
             );
@@ -28,6 +31,14 @@ impl Panes<'_> {
             remarks.extend(self.document.other_side.error.iter().map(|error| format!("Versus: {error}")));
             remarks
                 .extend(loaded.scene.cpu.mistakes.iter().map(|mistake| format!("Mistake: {}", recipe(*mistake).label)));
+            remarks.extend(loaded.world.shaders().find_map(|(_, shader)| {
+                let instead = if shader.running.is_some() {
+                    "The last shaders that compiled are"
+                } else {
+                    "The built-in shading is"
+                };
+                shader.newest.error().map(|error| format!("{}\n{instead} drawing.", error.without_folder()))
+            }));
             remarks.extend(loaded.scene.cpu.driver.map(|_| "Following a driver's choices".into()));
             let (cpus, view) = (self.document.sides()[1], loaded.scene.cpu.view);
             let is_antialiased = cpus.scene.render.sample_count() > 1;
@@ -53,6 +64,12 @@ impl Panes<'_> {
                 ),
             ];
             remarks.extend(unmet.into_iter().filter(|(is_unmet, _)| *is_unmet).map(|(_, words)| words.into()));
+            remarks.extend(
+                self.renderers
+                    .trial
+                    .error()
+                    .map(|error| format!("{}\nThe last picture stays.", error.without_folder())),
+            );
             remarks.extend(loaded.warnings());
             let is_blank = cpu.frame().is_some_and(|(shown, playhead, frame)| {
                 shown == state && playhead.is_none() && frame.stats.pixels_covered == 0

@@ -55,7 +55,9 @@ fn in_every_lesson_the_pictures_get_over_half_of_a_small_screen_presenting_or_no
             window.app().open(lesson.name, Vec::new());
             window.wait_until(|app| !app.document.is_busy());
             let pictures = window.0.query_all_by_role(egui::Role::Image).map(|picture| picture.rect().area());
-            let share = pictures.sum::<f32>() / (screen.x * screen.y);
+            // In a lesson on a shader, its source is as much the subject as they are.
+            let source = window.0.query_all_by_role(egui::Role::MultilineTextInput).map(|editor| editor.rect().area());
+            let share = pictures.chain(source).sum::<f32>() / (screen.x * screen.y);
             cramped.extend((share < 0.55).then(|| format!("{} at {screen}: {share}", lesson.name)));
         }
     }

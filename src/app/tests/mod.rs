@@ -1,6 +1,7 @@
 //! The widgets, driven without a window. There is no OpenGL here: `tests/window.rs` runs the real thing.
 
 mod lessons;
+mod shaders;
 mod views;
 
 use super::commands::{Command, ENTRIES};

@@ -9,6 +9,7 @@ mod inspector;
 mod outside;
 mod pipeline;
 mod samples;
+pub mod shader;
 mod watch;
 
 use super::commands::{Requests, SideTool};
@@ -29,6 +30,7 @@ pub struct Tools {
     pub pipeline: pipeline::Pipeline,
     pub outside: outside::Outside,
     pub watch: watch::Watch,
+    pub shader: shader::Shader,
     pub diagnose: diagnose::Diagnose,
 }
 
@@ -44,6 +46,7 @@ impl Tools {
             pipeline: pipeline::Pipeline::new(ctx),
             outside: outside::Outside::new(ctx),
             watch: watch::Watch::default(),
+            shader: shader::Shader::new(ctx),
             diagnose: diagnose::Diagnose::new(ctx),
         }
     }
@@ -51,6 +54,7 @@ impl Tools {
     /// For a newly opened scene.
     pub fn start_afresh(&mut self, loaded: &LoadedScene, window: &Window) {
         self.watch = watch::Watch::at_start(&loaded.world);
+        self.shader.start_afresh();
         self.outside.vantage = crate::analysis::outside::Vantage::beside(&loaded.scene.camera);
         if loaded.scene.window.is_some() {
             self.inspector.start_at(window.inspected_spot);
@@ -70,6 +74,7 @@ impl Tools {
         let [_, cpus] = document.sides();
         self.inspector.update(document, state, renderers);
         self.edges.update(document, view, state);
+        self.shader.update(cpus, state, &view.now, !renderers.is_drawing());
         self.samples.update(document, view, state);
         self.pipeline.update(cpus, state, &view.now);
         self.outside.update(ctx, &document.loaded, &view.now, state, outside_size);
@@ -79,6 +84,7 @@ impl Tools {
     pub fn is_busy(&self) -> bool {
         self.difference.is_busy()
             || self.edges.is_busy()
+            || self.shader.is_busy()
             || self.samples.is_busy()
             || self.inspector.is_busy()
             || self.pipeline.is_busy()

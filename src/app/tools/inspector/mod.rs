@@ -116,6 +116,11 @@ impl Inspector {
         self.answers.is_busy() || self.rulings.is_busy()
     }
 
+    /// The pixel that was last inspected, and what was found.
+    pub fn latest(&self) -> Option<([u32; 2], &Inspection)> {
+        self.answers.latest().map(|((_, pixel), inspection)| (*pixel, inspection))
+    }
+
     pub fn edges_px(&self, state: FrameState) -> &[[glam::Vec2; 2]] {
         self.answers
             .latest()
