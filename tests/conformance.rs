@@ -24,12 +24,12 @@ fn shared(path: &str) -> String {
 #[ignore = "needs ../shared"]
 fn both_renderers_agree_with_every_reference_and_diagnose_says_so() {
     let (mut gl, mut cpu) = (GlRenderer::new().unwrap(), CpuRenderer::new());
-    let scenes: Vec<_> = ["conformance", "conformance-effects"]
+    let scenes: Vec<_> = ["conformance", "conformance-effects", "shaders"]
         .into_iter()
         .flat_map(files)
         .filter(|path| path.extension().is_some_and(|extension| extension == "toml"))
         .collect();
-    assert!(scenes.len() >= 30);
+    assert!(scenes.len() >= 33);
     for path in scenes {
         let reference = Picture::open(path.with_extension("png")).unwrap();
         let mut scene = Scene::open(&path, reference.size()).unwrap();
