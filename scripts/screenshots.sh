@@ -17,6 +17,7 @@ shot() {
 }
 shot window garden
 shot antialiasing antialiasing
+shot shader nan --set window.debug=true
 shot inspector lights --show inspect --set 'window.spot=[0.325,0.5]'
 shot mistake perspective-correction --show difference --set cpu.mistakes=affine-interpolation
 shot outside projection --show outside --set window.space=2.6 --set camera.near=6 --set camera.far=20
