@@ -138,7 +138,7 @@ impl Expanded {
         let cause = message
             .trim_start_matches("ERROR:")
             .trim_start_matches(|letter: char| !letter.is_alphabetic() && letter != '\'');
-        Error::new(cause).on_line(*line).in_file(file)
+        Error::new(cause.trim_start_matches("error: ")).on_line(*line).in_file(file)
     }
 }
 

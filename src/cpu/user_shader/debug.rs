@@ -62,6 +62,9 @@ impl Running {
                 color.chain(program.depth.map(|at| (at, 1))).collect()
             }
         };
+        if stage == Stage::Fragment && program.color.is_none() {
+            checker.note_missing_color();
+        }
         for (at, count) in outputs {
             compiled
                 .globals

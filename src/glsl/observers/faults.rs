@@ -71,6 +71,14 @@ impl<'a> Checker<'a> {
         }
     }
 
+    pub fn note_missing_color(&mut self) {
+        self.report(self.main_line(), "the shader has no `out vec4` for its colour".into(), String::new());
+    }
+
+    fn main_line(&self) -> u32 {
+        self.shader.start.last().map_or(1, |call| call.line)
+    }
+
     /// For the first `count` words of an output, once the shader has ended.
     pub fn check_output(&mut self, output: &Named, count: u32, declared_on: u32) {
         let words = output.at..output.at + count.min(output.ty.words());
@@ -81,8 +89,8 @@ impl<'a> Checker<'a> {
             true => format!("the output {name} is not written"),
             false => format!("{name} is used before it has a value"),
         };
-        let main_line = self.shader.start.last().map_or(1, |call| call.line);
-        let line = written_on.filter(|_| !is_own).unwrap_or(if declared_on > 0 { declared_on } else { main_line });
+        let line =
+            written_on.filter(|_| !is_own).unwrap_or(if declared_on > 0 { declared_on } else { self.main_line() });
         self.report(line, cause, String::new());
     }
 

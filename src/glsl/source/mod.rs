@@ -6,6 +6,8 @@ mod preprocess;
 use super::problem::{Kind, Problem, Result, fail, limit};
 use glsl_lang::ast::{self, Node, NodeContent};
 use glsl_lang::parse::DefaultParse;
+use glsl_lang::visitor::{HostMut, Visit, VisitorMut};
+use preprocess::DISGUISE;
 
 /// The preprocessed text, in which every token is still on the line that it came from.
 pub struct Text {
@@ -31,7 +33,12 @@ impl Text {
     /// Its start, without spaces.
     pub fn of<T: NodeContent>(&self, node: &Node<T>) -> String {
         let text = node.span.and_then(|span| self.text.get(std::ops::Range::<usize>::from(span.range())));
-        text.unwrap_or_default().chars().filter(|letter| !letter.is_whitespace()).take(60).collect()
+        text.unwrap_or_default()
+            .replace(DISGUISE, "")
+            .chars()
+            .filter(|letter| !letter.is_whitespace())
+            .take(60)
+            .collect()
     }
 
     /// A missing `;` is only noticed at the next token, which is usually a line or more further on.
@@ -53,7 +60,19 @@ impl Text {
             }
             Some(word) => (line, format!("syntax error at `{word}`")),
         };
-        Problem::new(Kind::Invalid, line, cause)
+        Problem::new(Kind::Invalid, line, cause.replace(DISGUISE, ""))
+    }
+}
+
+/// Gives names back their own spelling.
+struct Unmasker;
+
+impl VisitorMut for Unmasker {
+    fn visit_identifier(&mut self, name: &mut ast::Identifier) -> Visit {
+        if let Some(own) = name.as_str().strip_suffix(DISGUISE) {
+            name.content = own.into();
+        }
+        Visit::Children
     }
 }
 
@@ -64,7 +83,10 @@ pub fn parse(source: &str) -> Result<(ast::TranslationUnit, Text)> {
     growth::check(source)?;
     let text = Text::new(preprocess::run(source)?);
     match ast::TranslationUnit::parse(text.text.as_str()) {
-        Ok(tree) => Ok((tree, text)),
+        Ok(mut tree) => {
+            tree.visit_mut(&mut Unmasker);
+            Ok((tree, text))
+        }
         Err(error) => Err(text.syntax_error(error.pos().start().into(), &error.inner().to_string())),
     }
 }

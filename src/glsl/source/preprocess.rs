@@ -38,6 +38,20 @@ pub fn run(source: &str) -> Result<String> {
     Ok(text)
 }
 
+/// Follows a name that the parser would take for a keyword. GLSL reserves names with two underscores.
+pub const DISGUISE: &str = "__name";
+
+/// The parser knows the keywords of every version, and no int with its top bit set.
+fn as_the_parser_needs(token: &str, version: u16) -> String {
+    let later_keywords = "sample patch subroutine buffer shared precise coherent restrict readonly writeonly";
+    let number = token.strip_prefix("0x").map_or(token.parse(), |digits| u32::from_str_radix(digits, 16));
+    match number {
+        Ok(number) if number.cast_signed() < 0 => format!("int({token}u)"),
+        _ if version < 400 && later_keywords.split(' ').any(|keyword| keyword == token) => format!("{token}{DISGUISE}"),
+        _ => token.into(),
+    }
+}
+
 /// The first `extra_lines` are not the shader's own.
 fn pass(source: &str, extra_lines: u32) -> Result<Pass> {
     let lines = Text::new(source.to_owned());
@@ -53,12 +67,13 @@ fn pass(source: &str, extra_lines: u32) -> Result<Pass> {
         done.text.extend([text, " "]);
         line = line.max(line_at(offset));
     };
+    let mut version = 330;
     for event in process(source, ProcessorState::default()) {
         match event {
             Ok(Event::Token { token, masked: false }) => {
                 let text = token.text().trim_start_matches('\\').trim();
                 if !(text.is_empty() || text.starts_with("//") || text.starts_with("/*")) {
-                    write(text, token.text_range().range().start().into());
+                    write(&as_the_parser_needs(text, version), token.text_range().range().start().into());
                 }
             }
             Ok(Event::Directive { directive, masked: false }) => {
@@ -68,7 +83,10 @@ fn pass(source: &str, extra_lines: u32) -> Result<Pass> {
                 }
                 directive.errors().iter().try_for_each(refuse)?;
                 match directive.kind() {
-                    DirectiveKind::Version(version) => write(&format!("#version {}", version.number.min(330)), offset),
+                    DirectiveKind::Version(given) => {
+                        version = given.number;
+                        write(&format!("#version {}", version.min(330)), offset)
+                    }
                     DirectiveKind::Define(_) => done.definitions.push(format!("{}\n", directive.to_string().trim())),
                     _ => {}
                 }

@@ -66,6 +66,7 @@ fn the_first_undefined_result_is_found_at_its_line_and_what_follows_from_it_is_n
             .collect();
         assert_eq!(faults, [(4, cause.to_owned())]);
     }
+    assert!(trace("void main() {}").fragment.faults[0].cause.contains("no `out vec4`"));
 }
 
 #[test]

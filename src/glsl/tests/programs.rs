@@ -76,6 +76,8 @@ fn structs_arrays_overloads_and_macros_give_the_values_worked_out_by_hand() {
         layout(row_major) uniform Named { mat2x3 wide; } named;
         const ivec2[2] STEPS = ivec2[2](ivec2(1, 2), ivec2(3, 4));
         int counter = 10;
+        uniform int buffer = 2; struct Taken { int patch; };
+        int later(int sample) { Taken shared = Taken(sample); int a = 1, precise = 3; return shared.patch * buffer + precise; }
         int pick(int x); int pick(float x) { return 2; } int pick(int x) { return 1; } int pick(ivec2 x) { return 3; }
         int next(void) { return counter++; }
         void give(out int a, in int b, inout int c) { a = b; b = 0; c += a; }
@@ -100,6 +102,8 @@ fn structs_arrays_overloads_and_macros_give_the_values_worked_out_by_hand() {
         ("pick(1) + 10 * pick(1.0) + 100 * pick(ivec2(0))", 321),
         ("ivec2(next(), next()).y", 11),
         ("given()", 556),
+        ("later(4)", 11),
+        ("(-2147483648 >> 31 & 0xFFFFFFFF) + 3", 2),
         ("made(3).weights[one] + made(10).weights[2]", 16),
         ("int(made(1) == made(1)) + 2 * int(made(1) == made(2))", 1),
         ("shadowed() + 10 * dangling(true, false) + 100 * dangling(false, false)", 21),
