@@ -137,6 +137,39 @@ pub fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
     Floats::splat(simd, value)
 }
 
+const IS_X86: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
+
+/// `max`, `min` and `to_int` differ between processors at a NaN, or past an int's range: NEON's `max` keeps a NaN, which
+/// would then pass through every clamp. These do everywhere what x86 does. `clippy.toml` bars the library's `to_int`.
+pub trait Portable<S: Simd> {
+    /// A NaN becomes the bound.
+    fn at_least(self, bound: impl SimdInto<Floats<S>, S>) -> Floats<S>;
+    fn at_most(self, bound: impl SimdInto<Floats<S>, S>) -> Floats<S>;
+    /// Towards zero. What no int can hold becomes `i32::MIN`.
+    fn whole(self) -> Ints<S>;
+}
+
+impl<S: Simd> Portable<S> for Floats<S> {
+    #[inline(always)]
+    fn at_least(self, bound: impl SimdInto<Self, S>) -> Self {
+        let bound = bound.simd_into(self.simd);
+        if IS_X86 { self.max(bound) } else { self.simd_gt(bound).select(self, bound) }
+    }
+
+    #[inline(always)]
+    fn at_most(self, bound: impl SimdInto<Self, S>) -> Self {
+        let bound = bound.simd_into(self.simd);
+        if IS_X86 { self.min(bound) } else { self.simd_lt(bound).select(self, bound) }
+    }
+
+    #[inline(always)]
+    #[allow(clippy::disallowed_methods, reason = "this is its portable form")]
+    fn whole(self) -> Ints<S> {
+        let cut: Ints<S> = self.to_int();
+        if IS_X86 { cut } else { self.abs().simd_lt(2_147_483_648.0).select(cut, Ints::splat(self.simd, i32::MIN)) }
+    }
+}
+
 /// The nearest integer, for magnitudes below 2²². Adding 1.5·2²³ pushes the fraction out of the mantissa.
 #[inline(always)]
 pub fn nearest_int<S: Simd>(value: Floats<S>) -> Ints<S> {
@@ -189,7 +222,7 @@ pub fn pow<S: Simd>(base: Floats<S>, exponent: Floats<S>) -> Floats<S> {
     let s2 = s * s;
     let log2 = s2.mul_add(0.5898, 0.961_63).mul_add(s2, 2.885_39).mul_add(s, octaves.to_float::<Floats<S>>());
     // 2ˣ: the whole part goes into the float's exponent, and a Taylor series gives the rest.
-    let x = (log2 * exponent).max(-60.0).min(60.0);
+    let x = (log2 * exponent).at_least(-60.0).at_most(60.0);
     let whole = nearest_int(x);
     let f = x - whole.to_float::<Floats<S>>();
     let rest = f.mul_add(0.009_618, 0.055_8).mul_add(f, 0.240_227).mul_add(f, 0.693_13).mul_add(f, 1.0);
@@ -249,7 +282,7 @@ impl<S: Simd> Vec3s<S> {
     /// The unit vector, or zero for zero, like `unit` in the shaders.
     #[inline(always)]
     pub fn unit(self) -> Self {
-        self * self.dot(self).max(1e-36).sqrt().recip()
+        self * self.dot(self).at_least(1e-36).sqrt().recip()
     }
 
     /// `self * factor + addend`

@@ -1,7 +1,7 @@
 //! Colours become bytes, and tiles are copied into the picture.
 
 use super::frame::Frame;
-use super::lanes::{Floats, Stored, Vec3s, Words, nearest_int, pow, splat};
+use super::lanes::{Floats, Portable, Stored, Vec3s, Words, nearest_int, pow, splat};
 use super::tile::{BLOCKS_PER_ROW, BLOCKS_PER_TILE, TILE_PX};
 use crate::cpu::textbook::{PixelRect, blend};
 use crate::scene::{Picture, Size};
@@ -18,7 +18,7 @@ fn srgb_from_linear<S: Simd>(linear: Floats<S>) -> Floats<S> {
 
 #[inline(always)]
 fn byte<S: Simd>(value: Floats<S>, encode_srgb: bool) -> Words<S> {
-    let clamped = value.max(0.0).min(1.0);
+    let clamped = value.at_least(0.0).at_most(1.0);
     nearest_int(if encode_srgb { srgb_from_linear(clamped) } else { clamped } * 255.0).bitcast()
 }
 
@@ -173,4 +173,25 @@ impl Band<'_, '_> {
 #[inline(always)]
 fn block_row<S: Simd>(simd: S, block: &Stored<u32>, first_lane: usize) -> u32x4<S> {
     u32x4::from_slice(simd, &block.0[first_lane..first_lane + 4])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_not_a_number_or_too_large_comes_out_the_same_on_every_processor() {
+        for (name, level) in crate::cpu::simd_levels() {
+            let found = fearless_simd::dispatch!(level, simd => [f32::NAN, -f32::NAN, f32::INFINITY, -3e9, 0.5].map(|number| {
+                let lanes = splat(simd, number);
+                (byte(lanes, false)[0], byte(lanes, true)[7], lanes.at_most(1.0)[3], lanes.whole()[15])
+            }));
+            let of_nan = (0, 0, 1.0, i32::MIN);
+            assert_eq!(
+                found,
+                [of_nan, of_nan, (255, 255, 1.0, i32::MIN), (0, 0, -3e9, i32::MIN), (128, 188, 0.5, 0)],
+                "{name}"
+            );
+        }
+    }
 }

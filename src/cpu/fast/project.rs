@@ -1,6 +1,6 @@
 //! The textbook's viewport and depth planes, sixteen at a time. Each step rounds as the textbook's does.
 
-use super::lanes::{Floats, Ints, Vec3s, Words, splat};
+use super::lanes::{Floats, Portable, Vec3s, Words, splat};
 use crate::cpu::textbook::depth::{self, DepthPlane};
 use crate::cpu::textbook::{self, DriverChoices};
 use fearless_simd::prelude::*;
@@ -57,8 +57,8 @@ impl Viewport {
 #[inline(always)]
 pub fn depths_at<S: Simd>(plane: &DepthPlane, x: Floats<S>, y: Floats<S>) -> Words<S> {
     let depth = y.mul_add_precise(plane.per_px.y, x.mul_add_precise(plane.per_px.x, plane.at_origin));
-    let scaled = (depth.max(plane.least).min(1.0) * depth::FARTHEST as f32).round_ties_even();
-    scaled.to_int::<Ints<S>>().bitcast()
+    let scaled = (depth.at_least(plane.least).at_most(1.0) * depth::FARTHEST as f32).round_ties_even();
+    scaled.whole().bitcast()
 }
 
 /// Sixteen of [`DepthPlane`].
@@ -81,7 +81,7 @@ impl<S: Simd> DepthPlanes<S> {
         Self {
             at_origin: b.z - (per_px[0] * b.x + per_px[1] * b.y),
             per_px,
-            least: (a.z.min(b.z).min(c.z) - DepthPlane::SLACK).max(zero),
+            least: (a.z.at_most(b.z).at_most(c.z) - DepthPlane::SLACK).at_least(zero),
         }
     }
 

@@ -4,7 +4,7 @@
 //! covered when none of a triangle's three is negative.
 
 use crate::cpu::fast::frame::Frame;
-use crate::cpu::fast::lanes::{Floats, Ints, LANES, Mask, Vec3s, Words, WriteMask, block_offsets};
+use crate::cpu::fast::lanes::{Floats, Ints, LANES, Mask, Portable, Vec3s, Words, WriteMask, block_offsets};
 use crate::cpu::fast::line;
 use crate::cpu::fast::project::{DepthPlanes, SUBPIXEL_BITS, SUBPIXELS, WindowVertex, depths_at};
 use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, SampleTile, Tile};
@@ -108,7 +108,7 @@ fn saturating_dot<S: Simd>(a: Ints<S>, b: Ints<S>, c: Ints<S>, d: Ints<S>) -> In
     let rough = a
         .to_float::<Floats<S>>()
         .mul_add(b.to_float::<Floats<S>>(), c.to_float::<Floats<S>>() * d.to_float::<Floats<S>>());
-    rough.abs().simd_lt(LIMIT).select(a * b + c * d, rough.max(-LIMIT).min(LIMIT).to_int())
+    rough.abs().simd_lt(LIMIT).select(a * b + c * d, rough.at_least(-LIMIT).at_most(LIMIT).whole())
 }
 
 #[derive(Clone, Copy)]
@@ -121,8 +121,8 @@ impl<S: Simd> Points<S> {
     #[inline(always)]
     fn snapped(position_px: Vec3s<S>) -> Self {
         Self {
-            x: (position_px.x * SUBPIXELS as f32).round_ties_even().to_int(),
-            y: (position_px.y * SUBPIXELS as f32).round_ties_even().to_int(),
+            x: (position_px.x * SUBPIXELS as f32).round_ties_even().whole(),
+            y: (position_px.y * SUBPIXELS as f32).round_ties_even().whole(),
         }
     }
 

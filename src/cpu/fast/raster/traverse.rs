@@ -3,7 +3,7 @@
 
 use super::clusters::ClusterTree;
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Floats, Ints, Vec3s, set_bits};
+use crate::cpu::fast::lanes::{Floats, Ints, Portable, Vec3s, set_bits};
 use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, SampleTile, Tile};
 use crate::cpu::textbook::PixelRect;
 use crate::cpu::textbook::depth::{self, DepthPlane};
@@ -176,18 +176,18 @@ impl Frustum {
         for axis in 0..2 {
             let (least, most) = range(rows[axis], slack[axis], center, extent);
             let half_px = frame.viewport.half_size[axis];
-            let low_px = (least * per_least_w).min(least * per_most_w).mul_add(half_px, half_px - MARGIN_PX);
-            let high_px = (most * per_least_w).max(most * per_most_w).mul_add(half_px, half_px + MARGIN_PX);
+            let low_px = (least * per_least_w).at_most(least * per_most_w).mul_add(half_px, half_px - MARGIN_PX);
+            let high_px = (most * per_least_w).at_least(most * per_most_w).mul_add(half_px, half_px + MARGIN_PX);
             let (zero, all) = (Floats::splat(simd, 0.0), Floats::splat(simd, 2.0 * half_px));
             sides[axis] = [
-                is_ahead.select(low_px.max(zero), zero).min(all).to_int(),
-                is_ahead.select(high_px.min(all), all).max(zero).to_int(),
+                is_ahead.select(low_px.at_least(zero), zero).at_most(all).whole(),
+                is_ahead.select(high_px.at_most(all), all).at_least(zero).whole(),
             ];
         }
         // z and w both grow with distance alone, so the box has its least of each at the same corner.
         let ndc_depth = (range(rows[2], slack.z + 2.0 * slack.w, center, extent).0) * per_least_w;
-        let depth = ndc_depth.mul_add(0.5, 0.5 - 2.0 * DepthPlane::SLACK).max(0.0).min(1.0);
-        let nearest: Ints<S> = is_ahead.select(depth * depth::FARTHEST as f32, Floats::splat(simd, 0.0)).to_int();
+        let depth = ndc_depth.mul_add(0.5, 0.5 - 2.0 * DepthPlane::SLACK).at_least(0.0).at_most(1.0);
+        let nearest: Ints<S> = is_ahead.select(depth * depth::FARTHEST as f32, Floats::splat(simd, 0.0)).whole();
 
         let first = stack.len();
         for lane in set_bits(inside as u16) {

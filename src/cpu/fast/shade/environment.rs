@@ -2,7 +2,7 @@
 
 use super::taps::{Images, Taps};
 use crate::cpu::fast::frame::Frame;
-use crate::cpu::fast::lanes::{Floats, Ints, Vec3s};
+use crate::cpu::fast::lanes::{Floats, Ints, Portable, Vec3s};
 use crate::cpu::fast::project::SAMPLE_PX;
 use crate::scene::{CubeMap, Wrap};
 use fearless_simd::prelude::*;
@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 #[inline(always)]
 pub fn aim<S: Simd>(taps: &mut Taps, cube: &CubeMap, direction: Vec3s<S>) {
     let (simd, Vec3s { x, y, z }, size) = (direction.x.simd, direction, direction.abs());
-    let is_z = size.z.simd_ge(size.x.max(size.y));
+    let is_z = size.z.simd_ge(size.x.at_least(size.y));
     let is_y = !is_z & size.y.simd_ge(size.x);
     let major = is_z.select(z, is_y.select(y, x));
     let is_negative = major.simd_lt(0.0);

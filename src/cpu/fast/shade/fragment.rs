@@ -3,7 +3,7 @@
 use super::lighting::{direction_to_eye, illuminate, mirrored, surface_colors};
 use super::varyings::{Alphas, Colors, Varyings, slot};
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Floats, Vec3s, splat};
+use crate::cpu::fast::lanes::{Floats, Portable, Vec3s, splat};
 use crate::cpu::fast::output::Shades;
 use crate::scene::{AlphaMode, Material, Shading, Texture, color::MIP_TINTS};
 use fearless_simd::prelude::*;
@@ -145,5 +145,5 @@ pub fn alpha<S: Simd>(state: &DrawState, v: &Varyings<S>, texels: &Texels) -> Fl
     if state.features.alpha == AlphaMode::Mask {
         return alpha.simd_lt(material.alpha_cutoff).select(splat(simd, Shades::DISCARDED), splat(simd, Shades::SOLID));
     }
-    alpha.max(0.0).min(1.0)
+    alpha.at_least(0.0).at_most(1.0)
 }

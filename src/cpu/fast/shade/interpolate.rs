@@ -7,7 +7,7 @@
 use super::corners::{self, Corner};
 use super::varyings::{Needs, Strip, slot};
 use crate::cpu::fast::frame::Frame;
-use crate::cpu::fast::lanes::{Floats, LANES, Stored, Vec3s, WriteMask, splat};
+use crate::cpu::fast::lanes::{Floats, LANES, Portable, Stored, Vec3s, WriteMask, splat};
 use crate::cpu::fast::project::SAMPLE_PX;
 use crate::scene::{Mode, TriangleAddress};
 use fearless_simd::prelude::*;
@@ -42,7 +42,7 @@ fn weight_planes<S: Simd>(
     let zero = Vec3s::splat(simd, Vec3::ZERO);
     let at_corner = Vec3s::splat(simd, Vec3::Z);
     // Only ratios matter; this keeps products in range whatever the scene's units.
-    let scale = clip[0][3].abs().max(clip[1][3].abs()).max(clip[2][3].abs()).recip();
+    let scale = clip[0][3].abs().at_least(clip[1][3].abs()).at_least(clip[2][3].abs()).recip();
     let mut corners = [zero; 3];
     for (corner, &clip) in corners.iter_mut().zip(clip) {
         *corner = homogeneous_pixel(frame, clip, anchor) * scale;
@@ -94,7 +94,7 @@ fn entry_share<S: Simd>(from: [Floats<S>; 4], to: [Floats<S>; 4]) -> Floats<S> {
     for plane in 0..6 {
         let (axis, sign) = (plane / 2, [-1.0, 1.0][plane % 2]);
         let (start, end) = (from[3] + from[axis] * sign, to[3] + to[axis] * sign);
-        share = start.simd_lt(0.0).select(share.max(start / (start - end)), share);
+        share = start.simd_lt(0.0).select(share.at_least(start / (start - end)), share);
     }
     share
 }

@@ -2,7 +2,7 @@
 
 use super::shadow;
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Floats, Vec3s, pow, splat};
+use crate::cpu::fast::lanes::{Floats, Portable, Vec3s, pow, splat};
 use crate::scene::{Material, Specular};
 use fearless_simd::prelude::*;
 use glam::Vec3;
@@ -52,13 +52,13 @@ pub fn illuminate<S: Simd, const SHADOWS: bool>(
         let mut arriving = Vec3s::splat(simd, light.color);
         if light.place.w != 0.0 {
             to_light = to_light - position;
-            let distance = to_light.dot(to_light).max(1e-36).sqrt();
+            let distance = to_light.dot(to_light).at_least(1e-36).sqrt();
             to_light = to_light * distance.recip();
             arriving = arriving
                 * distance
                     .mul_add(light.attenuation.z, light.attenuation.y)
                     .mul_add(distance, light.attenuation.x)
-                    .max(1.0)
+                    .at_least(1.0)
                     .recip();
         }
 
@@ -66,7 +66,7 @@ pub fn illuminate<S: Simd, const SHADOWS: bool>(
         if let (true, Some(map)) = (SHADOWS, &light.shadow) {
             arriving = arriving * shadow::lit_share(map, position, to_light, facing);
         }
-        sum.diffuse = arriving.mul_add(facing.max(0.0), sum.diffuse);
+        sum.diffuse = arriving.mul_add(facing.at_least(0.0), sum.diffuse);
 
         let cosine = match state.features.specular {
             Specular::Off => continue,

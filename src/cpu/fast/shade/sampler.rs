@@ -2,7 +2,7 @@
 
 use super::taps::{Images, Taps, fraction};
 use super::varyings::{Alphas, Colors, Strip, Varyings};
-use crate::cpu::fast::lanes::{Floats, Ints, Stored, Vec3s, nearest_int, set_bits, splat};
+use crate::cpu::fast::lanes::{Floats, Ints, Portable, Stored, Vec3s, nearest_int, set_bits, splat};
 use crate::cpu::fast::tile::BLOCKS_PER_ROW;
 use crate::scene::{self, Filter, Texture, Wrap};
 use fearless_simd::prelude::*;
@@ -12,10 +12,10 @@ use fearless_simd::prelude::*;
 pub fn mip_level<S: Simd>(image: &Texture, [per_x, per_y]: [[Floats<S>; 2]; 2]) -> Floats<S> {
     let (width, height) = (image.levels[0].width as f32, image.levels[0].height as f32);
     let [ux, vx, uy, vy] = [per_x[0] * width, per_x[1] * height, per_y[0] * width, per_y[1] * height];
-    let longer_squared = ux.mul_add(ux, vx * vx).max(uy.mul_add(uy, vy * vy));
+    let longer_squared = ux.mul_add(ux, vx * vx).at_least(uy.mul_add(uy, vy * vy));
     // A float's bits, read as an integer, are a piecewise linear log₂. OpenGL allows that, and Mesa uses it.
     let half_log2 = longer_squared.bitcast::<Ints<S>>().to_float::<Floats<S>>().mul_add(0.5 / (1 << 23) as f32, -63.5);
-    half_log2.max(0.0).min((image.levels.len() - 1) as f32)
+    half_log2.at_least(0.0).at_most((image.levels.len() - 1) as f32)
 }
 
 #[inline(always)]
@@ -36,8 +36,8 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
     match wrap {
         Wrap::Repeat => coordinate - coordinate.floor(),
         Wrap::Mirror => (coordinate - (coordinate * 0.5).round_ties_even() * 2.0).abs(),
-        Wrap::Clamp => coordinate.max(0.0).min(1.0),
-        Wrap::Border => coordinate.max(-1.0).min(2.0),
+        Wrap::Clamp => coordinate.at_least(0.0).at_most(1.0),
+        Wrap::Border => coordinate.at_least(-1.0).at_most(2.0),
     }
 }
 
@@ -125,7 +125,7 @@ impl Sampler {
             let ([u, v], [per_x, per_y]) = (varyings.uv(), varyings.uv_derivatives());
             let [ux, vx, uy, vy] = [per_x[0] * size.x, per_x[1] * size.y, per_y[0] * size.x, per_y[1] * size.y];
             let (x, y) = (ux.mul_add(ux, vx * vx).sqrt(), uy.mul_add(uy, vy * vy).sqrt());
-            let ratio = (x.max(y) / x.min(y).max(1.0)).min(sampler.anisotropy as f32);
+            let ratio = (x.at_least(y) / x.at_most(y).at_least(1.0)).at_most(sampler.anisotropy as f32);
             let ratio = ratio.simd_gt(1.0).select(ratio, zero + 1.0);
             let piece =
                 [y.simd_gt(x).select(per_y[0], per_x[0]) / ratio, y.simd_gt(x).select(per_y[1], per_x[1]) / ratio];
@@ -149,7 +149,7 @@ impl Sampler {
             self.read(simd, source, with_piece, colors, alphas.as_deref_mut());
             for column in set_bits(with_piece) {
                 let (ratio, (color, alpha)) = (self.pieces[column][4].load(simd), &mut sums[column]);
-                let share = ratio.mul_add(0.5, 0.5 - step.abs() as f32).max(0.0).min(1.0) / ratio;
+                let share = ratio.mul_add(0.5, 0.5 - step.abs() as f32).at_least(0.0).at_most(1.0) / ratio;
                 *color = Vec3s::load(simd, &colors[column]).mul_add(share, *color);
                 if let Some(alphas) = &alphas {
                     *alpha = alphas[column].load(simd).mul_add(share, *alpha);
@@ -226,7 +226,7 @@ impl Sampler {
             } else if filter != Filter::Trilinear {
                 self.taps[column].aim(level_images(image, nearest_int(exact_level)), uv, wrap, is_nearest);
             } else {
-                let in_256ths: Ints<S> = (exact_level * 256.0).to_int();
+                let in_256ths: Ints<S> = (exact_level * 256.0).whole();
                 let (level, last_level) = (in_256ths >> 8, image.levels.len() as i32 - 1);
                 self.taps[column].aim(level_images(image, level), uv, wrap, false);
                 self.next_level_taps[column].aim(level_images(image, (level + 1).min(last_level)), uv, wrap, false);

@@ -1,6 +1,6 @@
 //! Reading a shadow map: the twin of `shadow.glsl`.
 
-use crate::cpu::fast::lanes::{Floats, Ints, Stored, Vec3s, set_bits, splat};
+use crate::cpu::fast::lanes::{Floats, Ints, Portable, Stored, Vec3s, set_bits, splat};
 use crate::cpu::fast::vertex;
 use crate::cpu::textbook::depth::FARTHEST;
 use crate::cpu::textbook::shadow::{self, ShadowMap};
@@ -33,7 +33,7 @@ fn bias<S: Simd>(plan: &ShadowPlan, position: Vec3s<S>, facing: Floats<S>) -> Fl
     if let Some(center) = plan.view.cube_center {
         texel_size *= (position - center).dot(position - center).sqrt();
     }
-    let slope = ((-(facing * facing) + 1.0).max(0.0).sqrt() / facing.max(1e-6)).min(ShadowPlan::STEEPEST);
+    let slope = ((-(facing * facing) + 1.0).at_least(0.0).sqrt() / facing.at_least(1e-6)).at_most(ShadowPlan::STEEPEST);
     (texel_size * plan.slope_bias_texels).mul_add(slope + 0.5, plan.bias)
 }
 
@@ -42,7 +42,7 @@ fn in_map<S: Simd>(ShadowPlan { view, .. }: &ShadowPlan, mut point: Vec3s<S>) ->
     let mut face = Ints::splat(point.x.simd, 0);
     if let Some(center) = view.cube_center {
         let (away @ Vec3s { x, y, z }, size) = (point - center, (point - center).abs());
-        let (is_x, is_y) = (size.x.simd_ge(size.y.max(size.z)), size.y.simd_ge(size.z));
+        let (is_x, is_y) = (size.x.simd_ge(size.y.at_least(size.z)), size.y.simd_ge(size.z));
         let turned =
             Vec3s::select(is_x, Vec3s { x: y, y: z, z: x }, Vec3s::select(is_y, Vec3s { x: z, y: x, z: y }, away));
         face = is_x.select(face, is_y.select(face + 2, face + 4)) + turned.z.simd_lt(0.0).select(face + 1, face);
@@ -56,16 +56,16 @@ fn in_map<S: Simd>(ShadowPlan { view, .. }: &ShadowPlan, mut point: Vec3s<S>) ->
 #[inline(always)]
 fn test<S: Simd>(map: &ShadowMap, face: Ints<S>, point: Vec3s<S>, lanes: u16) -> Floats<S> {
     let (simd, side, reach) = (face.simd, map.plan.view.resolution as i32, map.plan.reach);
-    let (low, high) = (point.x.min(point.y), point.x.max(point.y));
+    let (low, high) = (point.x.at_most(point.y), point.x.at_least(point.y));
     let is_in_map = low.simd_ge(0.0) & high.simd_lt(side as f32) & point.z.simd_ge(0.0) & point.z.simd_le(1.0);
     let is_well_in =
         is_in_map & point.x.simd_ge(reach as f32) & point.y.simd_ge(reach as f32) & high.simd_lt((side - reach) as f32);
     let (well_in, at_rim) =
         (lanes & is_well_in.to_bitmask() as u16, lanes & (is_in_map & !is_well_in).to_bitmask() as u16);
 
-    let first = (face * side + point.y.to_int::<Ints<S>>() - reach) * side + point.x.to_int::<Ints<S>>() - reach;
+    let first = (face * side + point.y.whole() - reach) * side + point.x.whole() - reach;
     // A whole depth is at least this just when it is at least the point's.
-    let least = (point.z * FARTHEST as f32).ceil().to_int::<Ints<S>>().to_array();
+    let least = (point.z * FARTHEST as f32).ceil().whole().to_array();
     let (first, side, depths, mut shares) = (first.to_array(), side as usize, &map.depths[..], Stored([1.0; 16]));
     for lane in set_bits(well_in) {
         let (first, is_lit) = (first[lane] as usize, |&depth: &u32| u32::from(depth as i32 >= least[lane]));

@@ -3,7 +3,7 @@
 //! Each step is run over a whole row of blocks before the next, so that no block waits on its own loads.
 //! Like a GPU, this places a sample to 1/256 of a texel and blends in whole numbers.
 
-use crate::cpu::fast::lanes::{Floats, Ints, LANES, Stored, Vec3s, Words, fixed_point_product, splat};
+use crate::cpu::fast::lanes::{Floats, Ints, LANES, Portable, Stored, Vec3s, Words, fixed_point_product, splat};
 use crate::cpu::fast::output;
 use crate::scene::Wrap;
 use fearless_simd::{i16x32, prelude::*, u16x32, u64x8};
@@ -59,10 +59,10 @@ impl Taps {
             let texels = uv[axis] * images.size[axis].to_float::<Floats<S>>();
             from_first_center[axis] = if is_nearest {
                 // A tiny negative coordinate repeats to exactly 1, which belongs to the last texel.
-                let texel: Ints<S> = texels.floor().to_int();
+                let texel: Ints<S> = texels.floor().whole();
                 (if wrap[axis] == Wrap::Repeat { texel.min(images.size[axis] - 1) } else { texel }) << 8
             } else {
-                (texels * 256.0).round_ties_even().to_int::<Ints<S>>() - 128
+                (texels * 256.0).round_ties_even().whole() - 128
             };
             self.shares[axis].store((from_first_center[axis] & 0xFF).cast_unsigned());
         }
