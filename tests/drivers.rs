@@ -171,6 +171,40 @@ fn tessellation_shaders_serve_as_an_extension_and_under_a_strict_compiler_and_el
 }
 
 #[test]
+fn points_agree_where_there_is_no_polygon_mode_for_them() {
+    let like_apples: Environment = &[("MESA_GL_VERSION_OVERRIDE", "4.1FC"), ("MESA_GLSL_VERSION_OVERRIDE", "410")];
+    for (scene, setting) in [
+        ("knot", "render.cull=back"),
+        ("knot", "render.cull=front"),
+        ("knot", "render.shading=flat"),
+        ("knot", "render.shading=gouraud"),
+        ("knot", "objects.0.material.two_sided=true"),
+        ("displacement", "render.shading=normals"),
+        ("garden", "render.antialiasing=off"),
+        ("toon", "render.cull=none"),
+    ] {
+        let settings = ["--set", "render.mode=points", "--set", "render.point_size=3", "--set", setting];
+        let compared =
+            run_on(like_apples, &[&["compare", scene, "--size", "200x150", "--json"], &settings[..]].concat());
+        assert!(
+            compared.status == 0 && compared.json()["covered"].as_u64() > Some(1000),
+            "{scene}, {setting}: {}",
+            compared.stdout
+        );
+    }
+}
+
+#[test]
+fn a_device_can_be_chosen_and_one_that_is_not_there_is_refused_with_the_list() {
+    assert_eq!(run(&["driver", "--device", "software", "--json"]).json()["gl_is_software"], true);
+    for refused in
+        [run(&["compare", "cube", "--device", "voodoo"]), run_on(&[("CLOSE2GL_DEVICE", "voodoo")], &["bench"])]
+    {
+        assert!(refused.status == 2 && refused.stderr.contains("There are: ") && refused.stderr.contains("software"));
+    }
+}
+
+#[test]
 fn the_inspector_says_why_a_pixel_differs() {
     let inspect = |driver, more: &[&str]| run_on(driver, &[&["inspect", "floor"], more].concat()).stdout;
     let said = inspect(RHO_APPROX, &["--pixel", "624,156"]);

@@ -4,7 +4,6 @@ use super::common::{self, Format, Outcome, Settings};
 use crate::analysis::{bench, report::grouped};
 use crate::cpu::{self, CpuRenderer};
 use crate::error::{Result, refuse};
-use crate::gl::GlRenderer;
 use crate::scene::Size;
 use serde::Serialize;
 use std::path::Path;
@@ -32,6 +31,8 @@ pub struct Arguments {
     size: Size,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    device: common::DeviceOption,
     #[command(flatten)]
     format: Format,
 }
@@ -70,7 +71,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
     }
     let (threads, size) =
         (arguments.threads.map_or_else(rayon::current_num_threads, |count| count as usize), arguments.size);
-    let (mut gl, mut cpu) = (GlRenderer::without_window()?, CpuRenderer::new(threads, level));
+    let (mut gl, mut cpu) = (arguments.device.start()?, CpuRenderer::new(threads, level));
     let inputs = if arguments.inputs.is_empty() { DEFAULT_SCENES.map(String::from).to_vec() } else { arguments.inputs };
 
     let bar = common::progress_bar(inputs.len() as u64 * u64::from(arguments.frames));

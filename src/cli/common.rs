@@ -79,15 +79,30 @@ impl Format {
 }
 
 #[derive(clap::Args)]
+pub struct DeviceOption {
+    /// The EGL device to draw on, by its number or a part of its name, as `close2gl driver` lists them [default: a GPU]
+    #[arg(long, value_name = "DEVICE")]
+    pub device: Option<String>,
+}
+
+impl DeviceOption {
+    pub fn start(&self) -> Result<GlRenderer> {
+        GlRenderer::on_device(self.device.as_deref())
+    }
+}
+
+#[derive(clap::Args)]
 pub struct GlOptions {
     /// Take the GLSL from this folder, which is first filled with the built-in shaders if it is empty
     #[arg(long, value_name = "DIR")]
     pub shaders: Option<PathBuf>,
+    #[command(flatten)]
+    pub device: DeviceOption,
 }
 
 impl GlOptions {
     pub fn start(&self) -> Result<GlRenderer> {
-        let mut gl = GlRenderer::without_window()?;
+        let mut gl = self.device.start()?;
         if let Some(folder) = &self.shaders {
             gl.set_shaders(live_shaders::read(folder)?)?;
         }

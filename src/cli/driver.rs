@@ -1,9 +1,9 @@
 //! `close2gl driver`
 
-use super::common::{Format, Outcome};
+use super::common::{DeviceOption, Format, Outcome};
 use crate::analysis::driver::Measurement;
 use crate::error::Result;
-use crate::gl::GlRenderer;
+use crate::gl::{devices, egl_devices};
 use crate::scene::DriverChoices;
 use glam::Vec2;
 use std::collections::BTreeMap;
@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  close2gl driver --json > driver.json")]
 pub struct Arguments {
+    #[command(flatten)]
+    device: DeviceOption,
     #[command(flatten)]
     format: Format,
 }
@@ -32,10 +34,11 @@ struct Report<'a> {
     close2gl: Measurement,
     /// The `[cpu.driver]` table that follows this driver.
     follow: DriverChoices,
+    egl_devices: Vec<devices::Device>,
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
-    let gl = GlRenderer::without_window()?;
+    let gl = arguments.device.start()?;
     let driver = Measurement::of_opengl(&gl)?;
     let report = Report {
         gl_renderer: &gl.driver.name,
@@ -55,8 +58,12 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
         driver,
         close2gl: Measurement::of_textbook(DriverChoices::default())?,
         follow: driver.choices(),
+        egl_devices: egl_devices(),
     };
-    arguments.format.print(&report, || report.table()).map(|()| Outcome::Fine)
+    arguments
+        .format
+        .print(&report, || format!("{}\n\nEGL devices: {}", report.table(), devices::list(&report.egl_devices)))
+        .map(|()| Outcome::Fine)
 }
 
 impl Report<'_> {

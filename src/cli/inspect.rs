@@ -47,7 +47,7 @@ pub fn run(arguments: Arguments) -> Result<Outcome> {
     };
     let by_gl = match gl.and_then(|mut gl| common::render_by_opengl(&mut gl, &loaded, size)) {
         Ok(picture) => Some(picture),
-        Err(error) if arguments.gl.shaders.is_some() => return Err(error),
+        Err(error) if arguments.gl.shaders.is_some() || arguments.gl.device.device.is_some() => return Err(error),
         Err(error) => {
             common::remark("warning", error);
             None

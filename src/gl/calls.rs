@@ -38,6 +38,7 @@ pub struct PassPlan {
     pub calls: Vec<Call>,
     pub sorted_indices: Vec<u32>,
     pub sort_ms: Option<f32>,
+    has_point_mode: bool,
     first_sorted_draw: usize,
     /// For each draw.
     tessellations: Vec<Option<Tessellation>>,
@@ -49,6 +50,7 @@ pub fn plan(
     size: Size,
     layout: SampleLayout,
     tessellation: Option<Tessellation>,
+    has_point_mode: bool,
 ) -> Vec<PassPlan> {
     let (render, draws) = (&loaded.scene.render, &loaded.world.draws);
     let first_sorted_draw = loaded.world.first_sorted_draw(render);
@@ -76,7 +78,11 @@ pub fn plan(
         if layout == SampleLayout::SINGLE && !buffer_encodes { Destination::Canvas } else { Destination::Samples };
     let (size, camera) = (layout.drawn_size(size), loaded.scene.camera.repaired().0);
     let view = (size, super::matrices::clip_from_world(&camera, size));
-    passes.push(PassPlan { shadows, ..PassPlan::new(loaded.clone(), destination, view, tessellations) });
+    passes.push(PassPlan {
+        shadows,
+        has_point_mode,
+        ..PassPlan::new(loaded.clone(), destination, view, tessellations)
+    });
     passes
 }
 
@@ -100,6 +106,7 @@ impl PassPlan {
             calls,
             sorted_indices,
             sort_ms,
+            has_point_mode: true,
             first_sorted_draw,
             tessellations,
         };
@@ -110,6 +117,11 @@ impl PassPlan {
 
     pub fn is_sorted(&self, draw: usize) -> bool {
         draw >= self.first_sorted_draw
+    }
+
+    /// Whether the draw's triangles must be turned into points by other means than the polygon mode.
+    pub fn makes_points(&self, draw: &Draw) -> bool {
+        !self.has_point_mode && draw.mode(&self.loaded.scene.render) == Mode::Points && !draw.mesh.is_point_cloud
     }
 
     /// Unless the framebuffer does that itself, as it must if it is to mix colours.

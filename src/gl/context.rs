@@ -1,6 +1,7 @@
 //! An OpenGL context for the command line: through EGL with no display at all, or else behind a hidden window.
 
 use super::ExtraCalls;
+use super::devices::{self, Device};
 use crate::error::{self, Error, Result};
 use glutin::config::ConfigTemplateBuilder;
 use glutin::context::{ContextApi, ContextAttributes, ContextAttributesBuilder, GlProfile, Version};
@@ -19,8 +20,14 @@ pub struct OwnContext {
 }
 
 impl OwnContext {
-    pub fn new() -> Result<(Self, glow::Context)> {
-        through_egl().or_else(|egl_cause| {
+    /// `wish` names an EGL device.
+    pub fn new(wish: Option<&str>) -> Result<(Self, glow::Context)> {
+        let attempt = through_egl(&devices::order(&egl_devices(), wish)?);
+        if let Some(wish) = wish {
+            return attempt
+                .map_err(|cause| Error::new(format!("the EGL device \"{wish}\" has no OpenGL 3.3 ({cause})")));
+        }
+        attempt.or_else(|egl_cause| {
             behind_hidden_window().map_err(|window_cause| {
                 let window_cause = error::window_cause(window_cause);
                 Error::new(format!(
@@ -46,15 +53,33 @@ fn load(display: &impl GlDisplay) -> glow::Context {
 }
 
 #[cfg(any(windows, target_vendor = "apple"))]
-fn through_egl() -> Attempt {
+fn through_egl(_: &[usize]) -> Attempt {
     Err("this system has none".into())
 }
 
+#[cfg(any(windows, target_vendor = "apple"))]
+pub fn egl_devices() -> Vec<Device> {
+    Vec::new()
+}
+
 #[cfg(not(any(windows, target_vendor = "apple")))]
-fn through_egl() -> Attempt {
+pub fn egl_devices() -> Vec<Device> {
+    let describe = |device: glutin::api::egl::device::Device| {
+        let is_software = device.extensions().contains("EGL_MESA_device_software");
+        let node =
+            device.drm_render_device_node_path().or(device.drm_device_node_path()).and_then(|path| path.to_str());
+        let words: Vec<&str> =
+            [device.vendor(), device.name(), node, is_software.then_some("software")].into_iter().flatten().collect();
+        Device { name: if words.is_empty() { "GPU".into() } else { words.join(" ") }, is_software }
+    };
+    glutin::api::egl::device::Device::query_devices().map(|all| all.map(describe).collect()).unwrap_or_default()
+}
+
+#[cfg(not(any(windows, target_vendor = "apple")))]
+fn through_egl(numbers: &[usize]) -> Attempt {
     use glutin::api::egl::{device::Device, display::Display};
-    let on_device = |device: Device| -> Attempt {
-        let display = unsafe { Display::with_device(&device, None) }?;
+    let on_device = |device: &Device| -> Attempt {
+        let display = unsafe { Display::with_device(device, None) }?;
         let template = ConfigTemplateBuilder::new().with_surface_type(glutin::config::ConfigSurfaceTypes::empty());
         let config = unsafe { display.find_configs(template.with_api(glutin::config::Api::OPENGL).build()) }?
             .next()
@@ -64,8 +89,8 @@ fn through_egl() -> Attempt {
         let extra_calls = ExtraCalls::load(&|name| display.get_proc_address(name));
         Ok((OwnContext { _parts: Box::new((context, display)), extra_calls }, gl))
     };
-    let mut outcome = Err("no device".into());
-    for device in Device::query_devices()? {
+    let (all, mut outcome): (Vec<Device>, Attempt) = (Device::query_devices()?.collect(), Err("no device".into()));
+    for device in numbers.iter().filter_map(|&number| all.get(number)) {
         outcome = outcome.or_else(|_| on_device(device));
     }
     outcome

@@ -189,6 +189,10 @@ impl<'a> Pass<'a> {
         // Only when it is needed, since a folder of edited shaders may not write the size.
         self.set_enabled(glow::PROGRAM_POINT_SIZE, self.render.point_size_px > 1 && user.is_none());
         self.binder.driver.extra_calls.set_point_size(if user.is_some() { self.render.point_size_px } else { 1 });
+        let mode = match draw.mode(self.render) {
+            Mode::Points if !self.binder.driver.has_point_mode => Mode::Solid,
+            mode => mode,
+        };
         let indices =
             if self.plan.is_sorted(index) { Some(&resources.sorted_indices) } else { buffers.map(|own| &own.indices) };
         unsafe {
@@ -197,7 +201,7 @@ impl<'a> Pass<'a> {
             self.gl.color_mask(true, true, true, user.is_none() || is_blended);
             self.gl.cull_face(if draw.cull(self.render) == Cull::Front { glow::FRONT } else { glow::BACK });
             self.gl.front_face(if draw.front_winding(self.render) == Winding::Ccw { glow::CCW } else { glow::CW });
-            self.gl.polygon_mode(glow::FRONT_AND_BACK, names::polygon_mode(draw.mode(self.render)).0);
+            self.gl.polygon_mode(glow::FRONT_AND_BACK, names::polygon_mode(mode).0);
             self.gl.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, indices.map(|buffer| buffer.name));
             self.gl.bind_buffer(glow::ARRAY_BUFFER, resources.offsets.get(&draw.offsets).map(|buffer| buffer.name));
         }
@@ -223,9 +227,12 @@ impl<'a> Pass<'a> {
         let ((mesh, tessellated), is_sorted) = (self.plan.mesh_of(call.draw), self.plan.is_sorted(call.draw));
         let (first, count) = (call.triangles.start as i32, call.triangles.len() as i32);
         let first_byte = if is_sorted { 4 * first } else { 12 * first };
-        // A patch has three vertices unless told otherwise.
-        let kind = match (mesh.is_point_cloud, tessellated) {
+        let draw = &self.plan.loaded.world.draws[call.draw];
+        // A user's program has no geometry shader to make them, so its points are never culled.
+        let is_corners = self.plan.makes_points(draw) && self.binder.resources.user.of(draw).is_some();
+        let kind = match (mesh.is_point_cloud || is_corners, tessellated) {
             (true, _) => glow::POINTS,
+            // A patch has three vertices unless told otherwise.
             (false, true) => glow::PATCHES,
             (false, false) => glow::TRIANGLES,
         };

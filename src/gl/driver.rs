@@ -25,6 +25,8 @@ pub struct Driver {
     pub tessellation: Option<Tessellation>,
     pub largest_side_px: u32,
     pub widest_line_px: u32,
+    /// Whether `glPolygonMode(GL_POINT)` can be counted on. Apple's OpenGL runs on Metal, which has no such mode.
+    pub has_point_mode: bool,
     pub multisampling: Multisampling,
     /// 1 if it has no anisotropic filtering.
     pub most_anisotropy: u32,
@@ -44,10 +46,10 @@ impl Driver {
             [glow::MAX_TEXTURE_SIZE, glow::MAX_RENDERBUFFER_SIZE].map(|limit| unsafe { gl.get_parameter_i32(limit) });
         let mut line_widths = [1.0; 2];
         // A forward-compatible context, the only kind on macOS, refuses any width but 1.
-        unsafe {
-            if gl.get_parameter_i32(glow::CONTEXT_FLAGS) as u32 & glow::CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT == 0 {
-                gl.get_parameter_f32_slice(glow::ALIASED_LINE_WIDTH_RANGE, &mut line_widths);
-            }
+        let flags = unsafe { gl.get_parameter_i32(glow::CONTEXT_FLAGS) } as u32;
+        let is_like_apples = flags & glow::CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT != 0 || cfg!(target_vendor = "apple");
+        if !is_like_apples {
+            unsafe { gl.get_parameter_f32_slice(glow::ALIASED_LINE_WIDTH_RANGE, &mut line_widths) };
         }
         let has_anisotropy = number >= (4, 6)
             || ["EXT", "ARB"]
@@ -61,6 +63,7 @@ impl Driver {
                 1
             },
             widest_line_px: (line_widths[1] as u32).max(1),
+            has_point_mode: !is_like_apples,
             is_software: software_names.iter().any(|word| name.to_lowercase().contains(word)),
             tessellation: match number >= (4, 0) {
                 true => Some(Tessellation::Core),

@@ -8,6 +8,9 @@
 mod buffers;
 mod calls;
 mod context;
+pub mod devices;
+#[cfg(windows)]
+mod discrete;
 mod draw;
 mod driver;
 mod errors;
@@ -28,6 +31,7 @@ mod uniforms;
 mod user_draws;
 mod user_program;
 
+pub use context::egl_devices;
 pub use driver::Driver;
 pub use extra_calls::ExtraCalls;
 pub use sources::ShaderSources;
@@ -101,7 +105,13 @@ impl GlRenderer {
 
     /// Makes a context of its own. A thread can have one at a time.
     pub fn without_window() -> Result<Self> {
-        let (own_context, context) = context::OwnContext::new()?;
+        Self::on_device(None)
+    }
+
+    /// The same, on the EGL device that `wish`, or else [`devices::VARIABLE`], names.
+    pub fn on_device(wish: Option<&str>) -> Result<Self> {
+        let usual = std::env::var(devices::VARIABLE).ok().filter(|name| !name.is_empty());
+        let (own_context, context) = context::OwnContext::new(wish.or(usual.as_deref()))?;
         let mut renderer = Self::with_context(Arc::new(context), own_context.extra_calls)?;
         renderer._own_context = Some(own_context);
         Ok(renderer)
@@ -159,8 +169,13 @@ impl GlRenderer {
 
     /// Plans the frame and compiles its programs. If one that tessellates fails, the CPU's mesh serves from then on.
     fn plan(&mut self, loaded: &LoadedScene, size: Size, layout: SampleLayout) -> Result<Vec<PassPlan>> {
-        let passes =
-            calls::plan(loaded, size, layout, self.driver.tessellation.filter(|_| self.tessellation_error.is_none()));
+        let passes = calls::plan(
+            loaded,
+            size,
+            layout,
+            self.driver.tessellation.filter(|_| self.tessellation_error.is_none()),
+            self.driver.has_point_mode,
+        );
         self.programs.in_use.clear();
         for pass in &passes {
             if pass.loaded.sky().is_some() {

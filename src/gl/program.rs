@@ -25,6 +25,7 @@ pub enum Variant {
 pub struct MeshVariant {
     pub features: Features,
     pub has_geometry_shader: bool,
+    pub emits_points: bool,
     pub light_count: usize,
     /// A bit for each light that has a position.
     pub point_lights: u32,
@@ -48,7 +49,8 @@ impl Variant {
         let needs_side = two_sided && (shading == Shading::Gouraud || draw.mode(&scene.render) != Mode::Solid);
         Self::Mesh(MeshVariant {
             features,
-            has_geometry_shader: shading == Shading::Flat || needs_side,
+            has_geometry_shader: shading == Shading::Flat || needs_side || plan.makes_points(draw),
+            emits_points: plan.makes_points(draw),
             light_count: lights().count(),
             point_lights: lights().enumerate().map(|(index, light)| u32::from(light.position.is_some()) << index).sum(),
             orthographic: scene.camera.projection == Projection::Orthographic,
@@ -125,6 +127,7 @@ impl Variant {
                 define("HAS_EMISSION", &features.emission);
                 define("HAS_EMISSION_MAP", &features.emission_map);
                 define("HAS_GEOMETRY_SHADER", &variant.has_geometry_shader);
+                define("EMITS_POINTS", &u8::from(variant.emits_points));
                 define("SHADOWS", &variant.shadows);
                 define("SOFT_SHADOWS", &variant.soft_shadows);
                 define("STEEPEST_SHADOW_SLOPE", &format!("{:?}", ShadowPlan::STEEPEST));

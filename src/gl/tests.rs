@@ -145,6 +145,7 @@ fn variants() -> Vec<Variant> {
                 Variant::Mesh(MeshVariant {
                     features,
                     has_geometry_shader: on || shading == Shading::Flat,
+                    emits_points: on,
                     light_count,
                     point_lights,
                     shadows: if on { 0b0111_1111 } else { 0 },

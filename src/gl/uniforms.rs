@@ -56,6 +56,9 @@ impl Binder<'_> {
         program.set("handedness", draw.handedness());
         program.set("winding_sign", draw.world_winding().sign());
         program.set("front_sign", draw.front_winding(render).sign());
+        let culled_side =
+            [(Cull::Front, 1.0), (Cull::Back, -1.0)].into_iter().find(|&(side, _)| side == draw.cull(render));
+        program.set("culled_side", culled_side.map_or(0.0, |(_, sign)| sign));
         self.lights(program);
         self.material(program, &draw.material);
         if let Some(patches) = draw.patches.as_ref().filter(|_| self.plan.mesh_of(index).1) {

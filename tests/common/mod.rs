@@ -26,7 +26,10 @@ impl Run {
 /// The program, with no display.
 pub fn program() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_close2gl"));
-    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    // Windows has no EGL, so Wine must keep its own.
+    if !cfg!(windows) {
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    }
     command
 }
 
