@@ -261,7 +261,11 @@ impl Requests {
         let index = ENTRIES.iter().position(|entry| entry.command == command);
         let Availability { is_on, why_not } = index.map(|index| self.availability[index]).unwrap_or_default();
         let button = ui.add_enabled(why_not.is_none(), button.selected(is_on));
-        if button.on_hover_text(help).on_disabled_hover_text(why_not.unwrap_or_default()).clicked() {
+        if button
+            .on_hover_text(super::desktop::words(ui.ctx(), help))
+            .on_disabled_hover_text(why_not.unwrap_or_default())
+            .clicked()
+        {
             self.push(Request::Run(command));
         }
     }

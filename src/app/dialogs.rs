@@ -31,6 +31,8 @@ const TOO_QUICK: Duration = Duration::from_millis(600);
 
 #[derive(Default)]
 pub struct Dialogs {
+    /// It has the window for its parent, so that none opens behind that.
+    pub blank: rfd::AsyncFileDialog,
     /// The system's dialog, and when it was asked for.
     system: Option<(Purpose, Instant, mpsc::Receiver<Option<PathBuf>>)>,
     typed: Option<(Purpose, String)>,
@@ -54,7 +56,7 @@ impl Dialogs {
         if self.system.is_some() {
             return;
         }
-        let dialog = rfd::AsyncFileDialog::new().set_title(purpose.title());
+        let dialog = self.blank.clone().set_title(purpose.title());
         // Some systems match extensions by letter case.
         let filtered = |name: &str, lists: &[&[&str]]| {
             let extensions: Vec<String> = lists
@@ -62,7 +64,9 @@ impl Dialogs {
                 .into_iter()
                 .flat_map(|extension| [extension.to_owned(), extension.to_uppercase()])
                 .collect();
-            dialog.clone().add_filter(name, &extensions).add_filter("All files", &["*"])
+            let dialog = dialog.clone().add_filter(name, &extensions);
+            // macOS joins all filters into one list of extensions, and would take `*` for one of them.
+            if cfg!(target_os = "macos") { dialog } else { dialog.add_filter("All files", &["*"]) }
         };
         let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match purpose {
             Purpose::Open => Box::pin(

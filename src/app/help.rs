@@ -4,10 +4,11 @@ use super::commands::ENTRIES;
 use super::widgets;
 use eframe::egui;
 
-const MOUSE: [(&str, &str); 11] = [
+const MOUSE: [(&str, &str); 12] = [
     ("Drag", "Orbit"),
     ("Shift+drag, middle drag", "Pan"),
-    ("Wheel", "Zoom"),
+    ("Wheel, two fingers", "Zoom"),
+    ("Two fingers sideways", "Orbit"),
     ("Ctrl+wheel, pinch", "Magnify the pixels"),
     ("Shift+drag, magnified", "Move in the picture"),
     ("Right drag", "Look around"),
@@ -43,7 +44,7 @@ pub fn show(ctx: &egui::Context) -> bool {
                 ui.spacing_mut().item_spacing.x = 28.0;
                 let keys = |is_file: bool| ENTRIES.iter().filter(move |entry| entry.shortcut.modifiers.command == is_file).map(|entry| (entry.keys(ctx), entry.label));
                 ui.vertical(|ui| {
-                    table(ui, "Over a picture", MOUSE.into_iter().map(|(keys, action)| (keys.to_owned(), action)));
+                    table(ui, "Over a picture", MOUSE.into_iter().map(|(keys, action)| (super::desktop::words(ctx, keys), action)));
                     table(ui, "Files and edits", keys(true));
                 });
                 let half = keys(false).count().div_ceil(2);

@@ -89,6 +89,8 @@ pub fn run(launch: Launch) -> Result<()> {
             .ok_or_else(|| Error::new("the window has no OpenGL context"))
             .and_then(|context| GlRenderer::with_context(context, extra_calls));
         let mut app = App::new(ctx, Renderers::new(ctx, gl), Preferences::load(creation.storage), session);
+        super::desktop::note(ctx, creation);
+        app.dialogs.blank = rfd::AsyncFileDialog::new().set_parent(creation);
         app.shows_welcome = launch.input.is_none() && !std::mem::replace(&mut app.preferences.was_welcomed, true);
         app.open(&input, launch.settings);
         if let Some(Err(error)) =

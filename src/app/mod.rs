@@ -10,6 +10,7 @@ mod clock;
 mod commands;
 mod controls;
 mod course;
+mod desktop;
 mod dialogs;
 mod document;
 mod execute;

@@ -40,12 +40,7 @@ impl Navigation {
     pub fn handle(&mut self, response: &Response, picture: egui::Rect, document: &mut Document, selected_light: usize) {
         let aspect = picture.aspect_ratio();
         let input = response.ctx.input(|input| {
-            (
-                input.modifiers,
-                input.smooth_scroll_delta.y,
-                input.pointer.primary_pressed(),
-                input.pointer.press_origin(),
-            )
+            (input.modifiers, input.smooth_scroll_delta, input.pointer.primary_pressed(), input.pointer.press_origin())
         });
         let (modifiers, scroll_pt, was_pressed, press_origin) = input;
         let pick = |point: egui::Pos2| selector::pick(&document.loaded, ndc_of(point, picture), aspect);
@@ -78,8 +73,10 @@ impl Navigation {
         } else if response.dragged_by(PointerButton::Secondary) && drag != egui::Vec2::ZERO {
             scene.camera.look_around(-drag.x * RADIANS_PER_PT / 2.0, -drag.y * RADIANS_PER_PT / 2.0);
         }
-        if response.hovered() && scroll_pt != 0.0 {
-            scene.camera.zoom((-scroll_pt * 0.002).exp());
+        if response.hovered() && scroll_pt.y.abs() > scroll_pt.x.abs() {
+            scene.camera.zoom((-scroll_pt.y * 0.002).exp());
+        } else if response.hovered() && scroll_pt.x != 0.0 {
+            scene.camera.orbit(-scroll_pt.x * RADIANS_PER_PT / 2.0, 0.0);
         }
         if response.is_pointer_button_down_on() && response.ctx.input(|input| input.pointer.secondary_down()) {
             self.is_flying = true;

@@ -92,11 +92,11 @@ pub fn stage_frame(ui: &egui::Ui) -> egui::Frame {
 
 /// A triangle that is smooth on its left and made of pixels on its right.
 pub fn icon() -> egui::IconData {
-    const SIDE: u32 = 128;
+    const SIDE: u32 = 256;
     let pixel = |index: u32| {
         let (x, y) = (index % SIDE, index / SIDE);
         let [x, y] =
-            if x < SIDE / 2 { [x, y] } else { [x, y].map(|at| at / 12 * 12 + 6) }.map(|at| at as f32 / SIDE as f32);
+            if x < SIDE / 2 { [x, y] } else { [x, y].map(|at| at / 24 * 24 + 12) }.map(|at| at as f32 / SIDE as f32);
         let top = (0.9 - y) / 0.84;
         let right = (x - 0.04) / 0.92 - top / 2.0;
         let weights = glam::Vec3::new(1.0 - top - right, right, top);
@@ -104,4 +104,18 @@ pub fn icon() -> egui::IconData {
         [red, green, blue, if weights.min_element() >= 0.0 { 255 } else { 0 }]
     };
     egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
+}
+
+#[cfg(test)]
+mod tests {
+    /// Run with `WRITE_ICON=1` to write the file anew.
+    #[test]
+    fn the_archives_icon_is_the_windows() {
+        let (icon, path) = (super::icon(), concat!(env!("CARGO_MANIFEST_DIR"), "/packaging/close2gl.png"));
+        let drawn = image::RgbaImage::from_raw(icon.width, icon.height, icon.rgba).unwrap();
+        if std::env::var_os("WRITE_ICON").is_some() {
+            drawn.save(path).unwrap();
+        }
+        assert!(image::open(path).unwrap().into_rgba8() == drawn);
+    }
 }

@@ -15,7 +15,7 @@ pub const ANY_NUMBER: RangeInclusive<f32> = -1e9..=1e9;
 /// A label with a tooltip, then the widgets.
 pub fn row<R>(ui: &mut Ui, label: &str, help: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
     let content = |ui: &mut Ui| {
-        fixed_width(ui, LABEL_PT, |ui| ui.label(label).on_hover_text(help));
+        fixed_width(ui, LABEL_PT, |ui| ui.label(label).on_hover_text(super::desktop::words(ui.ctx(), help)));
         add(ui)
     };
     ui.push_id(label, |ui| ui.horizontal(content).inner).inner
@@ -90,7 +90,7 @@ pub fn slider<N: Numeric>(value: &mut N, range: RangeInclusive<N>) -> egui::Slid
 
 /// Returns whether it was changed.
 pub fn slider_row(ui: &mut Ui, label: &str, help: &str, slider: egui::Slider) -> bool {
-    row(ui, label, help, |ui| ui.add(slider).on_hover_text(help).changed())
+    row(ui, label, help, |ui| ui.add(slider).on_hover_text(super::desktop::words(ui.ctx(), help)).changed())
 }
 
 pub fn number<N: Numeric>(value: &mut N, range: RangeInclusive<N>, speed: f32) -> DragValue<'_> {

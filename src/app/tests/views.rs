@@ -72,3 +72,32 @@ fn no_number_is_long_enough_to_widen_a_panel() {
         assert_eq!(theme::short_number(value, 0), text);
     }
 }
+
+#[test]
+fn a_macs_trackpad_pinches_and_scrolls_and_its_keys_are_named_with_cmd() {
+    let mut window = Window::open("knot");
+    window.0.ctx.set_os(egui::os::OperatingSystem::Mac);
+    let (before, middle) = (window.scene().camera, window.picture_rect("Close2GL").center());
+    let mut feel = |event: egui::Event| {
+        window.0.hover_at(middle);
+        window.0.event(event);
+        window.settle();
+        (window.scene().camera, window.app().view.lens.zoom())
+    };
+    let scroll = |delta| egui::Event::MouseWheel {
+        unit: egui::MouseWheelUnit::Point,
+        delta,
+        modifiers: Modifiers::NONE,
+        source: egui::MouseWheelSource::Trackpad,
+        phase: egui::TouchPhase::Move,
+    };
+    assert_eq!(feel(egui::Event::Zoom(2.0)), (before, 2.0));
+    let (nearer, _) = feel(scroll(vec2(1.0, 6.0)));
+    let (turned, _) = feel(scroll(vec2(6.0, 1.0)));
+    assert!(nearer.distance() < before.distance() && nearer.forward().abs_diff_eq(before.forward(), 1e-5));
+    assert!(
+        (turned.distance() - nearer.distance()).abs() < 1e-4 && !turned.forward().abs_diff_eq(before.forward(), 1e-3)
+    );
+    window.press(Modifiers::NONE, Key::F1);
+    assert!(window.shows("Cmd+drag") && !window.shows("Ctrl"));
+}

@@ -158,7 +158,10 @@ impl Diagnose {
             widgets::lead_in(
                 ui,
                 "2. ",
-                "Open your PNG, PPM, TGA or BMP, or drop it on the window. It is read again whenever you save it.",
+                &crate::app::desktop::words(
+                    ui.ctx(),
+                    "Open your PNG, PPM, TGA or BMP. You can also drop it on the window. It is read again whenever you save it.",
+                ),
             );
         }
         if ui.button("Open your image…").clicked() {

@@ -92,8 +92,8 @@ impl Outside {
         vantage.yaw_radians -= drag.x;
         vantage.pitch_radians = (vantage.pitch_radians + drag.y).clamp(-1.5, 1.5);
         if response.hovered() {
-            vantage.zoom = (vantage.zoom * (-0.002 * response.ctx.input(|input| input.smooth_scroll_delta.y)).exp())
-                .clamp(0.02, 100.0);
+            let (scroll_pt, pinch) = response.ctx.input(|input| (input.smooth_scroll_delta.y, input.zoom_delta()));
+            vantage.zoom = (vantage.zoom * (-0.002 * scroll_pt).exp() / pinch).clamp(0.02, 100.0);
         }
     }
 

@@ -172,7 +172,7 @@ impl Shader {
             if ui.button("Open a file…").clicked() {
                 lent.requests.push(Request::AskForPath(Purpose::Shader));
             }
-            ui.weak(".vert and .frag files can be dropped here too");
+            ui.weak(crate::app::desktop::words(ui.ctx(), "You can also drop files on the window."));
         });
     }
 
