@@ -1,6 +1,6 @@
 //! Opens any input as a scene: a built-in's name, a scene file, or a bare model, which is framed and lit.
 
-use super::io::file;
+use super::io::{file, shares};
 use super::readers::face_folder::available_faces;
 use super::scene_file::{self, SceneFile};
 use super::spelling::nearest_name;
@@ -39,6 +39,7 @@ pub fn is_missing(input: &str) -> bool {
 /// `settings` are `key=value` edits. A bare model takes all but its objects and its viewpoint from `template`.
 pub fn open(input: &str, settings: &[String], template: &Scene, aspect: f32, assets: &mut Assets) -> Result<Opened> {
     let path = Path::new(input);
+    shares::choose(&file::absolute_text(path));
     let mut towards_eye = Vec3::new(0.25, 0.25, 1.0);
     let SceneFile { mut scene, mut camera_keys, notes } = if let Some(built_in) = scenes::find(input) {
         scene_file::parse(built_in.text.into(), Path::new(""), Vec::new())?

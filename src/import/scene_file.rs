@@ -1,6 +1,6 @@
 //! Reading and writing scene files.
 
-use super::io::{file, text};
+use super::io::{file, shares, text};
 use super::{bindings, scene_keys};
 use crate::error::{Error, Result};
 use crate::scene::{Scene, limits};
@@ -112,8 +112,13 @@ pub fn parse(text: String, folder: &Path, mut notes: Vec<String>) -> Result<Scen
         None => drop(missing.get_or_insert(path.clone())),
     });
     if let Some(path) = missing {
-        return Err(Error::new(format!("\"{path}\": no such file or folder"))
-            .on_line(line_at(&text, text.find(&path).unwrap_or(0))));
+        let cause = match shares::share_of(&path).filter(|_| cfg!(windows) && !shares::is_chosen(&path)) {
+            Some(share) => {
+                format!("it is on {share}, which you have not used here; open any model on that share first")
+            }
+            None => "no such file or folder".into(),
+        };
+        return Err(Error::new(format!("\"{path}\": {cause}")).on_line(line_at(&text, text.find(&path).unwrap_or(0))));
     }
     let camera_keys = given
         .get("camera")
@@ -129,6 +134,7 @@ pub fn write(path: &Path, scene: &Scene) -> Result<()> {
     let (mut scene, absolute) = (scene.clone(), file::absolute_text(&Path::new(".").join(path)));
     let folder = Path::new(&absolute).parent().unwrap_or(Path::new(""));
     scene.for_each_path_mut(|path| {
+        shares::choose(path);
         if let Some(relative) = pathdiff::diff_paths(&path, folder).filter(|relative| folder.join(relative).exists()) {
             let slashed = relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
             *path = if slashed.is_empty() { ".".into() } else { slashed };

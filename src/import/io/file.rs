@@ -102,8 +102,7 @@ pub fn entry_ignoring_case(folder: &Path, name: &str) -> Option<PathBuf> {
 /// backslashes, in another letter case, or under folders that are not here. A guess is added to `notes`.
 pub fn find_referenced(folder: &Path, reference: &str, notes: &mut Vec<String>) -> Option<PathBuf> {
     let slashed = reference.replace('\\', "/");
-    // On Windows merely asking after //host/share would reach out to that host.
-    let is_remote = slashed.starts_with("//") || slashed.contains("://");
+    let is_remote = slashed.starts_with("//") && !super::shares::is_chosen(&slashed) || slashed.contains("://");
     if !is_remote && folder.join(reference).exists() {
         return Some(folder.join(reference));
     }
