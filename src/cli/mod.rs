@@ -12,6 +12,7 @@ mod info;
 mod inspect;
 mod render;
 mod scenes;
+mod terminal;
 mod window;
 
 use crate::error::Result;
@@ -67,11 +68,22 @@ enum Command {
 
 /// Runs the `close2gl` program on this process's arguments.
 pub fn run() -> ExitCode {
-    match dispatch(Arguments::parse()) {
+    let has_terminal = terminal::is_there();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        if !has_terminal && error.use_stderr() {
+            terminal::show_failure(&error);
+        }
+        error.exit()
+    });
+    let needs_box = !has_terminal && arguments.command.is_none();
+    match dispatch(arguments) {
         Ok(Outcome::Fine) => ExitCode::SUCCESS,
         Ok(Outcome::ImagesDisagree) => ExitCode::from(1),
         Err(error) => {
-            common::remark("error", error);
+            common::remark("error", &error);
+            if needs_box {
+                terminal::show_failure(error);
+            }
             ExitCode::from(2)
         }
     }

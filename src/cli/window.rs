@@ -1,6 +1,6 @@
 //! `close2gl` with no subcommand.
 
-use super::common::{self, GlOptions, Outcome, Settings};
+use super::common::{self, Outcome, Settings};
 use crate::app;
 use crate::error::Result;
 use crate::scene::Size;
@@ -22,12 +22,13 @@ pub struct Arguments {
     show: Vec<app::Tool>,
     #[command(flatten)]
     settings: Settings,
-    #[command(flatten)]
-    gl: GlOptions,
+    /// Take the GLSL from this folder, which is first filled with the built-in shaders if it is empty
+    #[arg(long, value_name = "DIR")]
+    shaders: Option<PathBuf>,
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
-    let Arguments { input, screenshot, size, show, settings, gl } = arguments;
-    app::run(app::Launch { input, settings: settings.list, screenshot, size, tools: show, shaders: gl.shaders })
+    let Arguments { input, screenshot, size, show, settings, shaders } = arguments;
+    app::run(app::Launch { input, settings: settings.list, screenshot, size, tools: show, shaders })
         .map(|()| Outcome::Fine)
 }
