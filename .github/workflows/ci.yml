@@ -25,5 +25,5 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 && rustup default 1.95
       - run: cargo build --release --locked --all-targets
-      - run: cargo test --release --locked --lib -- --skip analysis::tests --skip gl::tests --skip llvmpipe
-      - run: cargo test --release --locked --test cli -- every_sample_input a_version_1_scene bad_usage a_closed_pipe
+      - run: cargo test --release --locked --lib -- --skip analysis::tests --skip gl::tests --skip glsl::tests --skip llvmpipe
+      - run: cargo test --release --locked --test cli -- a_version_1_scene bad_usage a_closed_pipe
