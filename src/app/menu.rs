@@ -24,7 +24,7 @@ const TOOLS: [Command; 6] = [
 ];
 
 /// Narrower than the first, the toolbar leaves its rarer buttons to the menus; than the second, it takes its own row.
-const FULL_TOOLBAR_PT: f32 = 1255.0;
+const FULL_TOOLBAR_PT: f32 = 1245.0;
 const ONE_ROW_PT: f32 = 1040.0;
 
 pub struct Menus<'a> {

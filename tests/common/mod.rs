@@ -38,7 +38,8 @@ pub fn run(arguments: &[&str]) -> Run {
 }
 
 pub fn in_project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+    // Built on Linux and run under Wine, the folder has no drive yet.
+    std::path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
 }
 
 pub fn text(path: &Path) -> &str {
