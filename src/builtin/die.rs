@@ -4,7 +4,8 @@ use super::lettering::{bold, soft_labels};
 use super::smoothstep;
 use crate::scene::{Mesh, color};
 use glam::{Vec2, Vec3};
-use image::{GrayImage, Luma, Rgb, RgbImage};
+use image::{GrayImage, ImageBuffer, Luma, Pixel, Rgba, RgbaImage};
+use rayon::prelude::*;
 use std::sync::{Arc, LazyLock};
 
 const CELL_PX: u32 = 256;
@@ -69,45 +70,64 @@ static NUMBERS: LazyLock<GrayImage> = LazyLock::new(|| {
 
 /// 1 on a thin line just inside each face's edges.
 fn rim(x: u32, y: u32) -> f32 {
-    let from_centroid = Vec2::new((x % CELL_PX) as f32, (y % CELL_PX) as f32) + 0.5 - CENTROID_PX;
-    let inset_px =
-        TO_CORNERS_PX.iter().map(|corner| 69.0 + from_centroid.dot(corner.normalize())).fold(f32::MAX, f32::min);
-    smoothstep(2.6, 1.0, (inset_px - 8.0).abs())
+    static IN_A_CELL: LazyLock<Vec<f32>> = LazyLock::new(|| {
+        let to_corners = TO_CORNERS_PX.map(Vec2::normalize);
+        let at = |index: u32| {
+            let from_centroid = Vec2::new((index % CELL_PX) as f32, (index / CELL_PX) as f32) + 0.5 - CENTROID_PX;
+            let inset_px = to_corners.iter().map(|&corner| 69.0 + from_centroid.dot(corner)).fold(f32::MAX, f32::min);
+            smoothstep(2.6, 1.0, (inset_px - 8.0).abs())
+        };
+        (0..CELL_PX * CELL_PX).map(at).collect()
+    });
+    IN_A_CELL[(y % CELL_PX * CELL_PX + x % CELL_PX) as usize]
+}
+
+fn atlas<P: Pixel<Subpixel = u8>>(pixel: impl Fn(u32, u32) -> P + Sync) -> ImageBuffer<P, Vec<u8>> {
+    let (mut image, channels) = (ImageBuffer::new(ATLAS_PX[0], ATLAS_PX[1]), usize::from(P::CHANNEL_COUNT));
+    image.par_chunks_mut(ATLAS_PX[0] as usize * channels).zip(0..ATLAS_PX[1]).for_each(|(row, y)| {
+        row.chunks_exact_mut(channels).zip(0..).for_each(|(out, x)| out.copy_from_slice(pixel(x, y).channels()));
+    });
+    image
+}
+
+fn opaque(color: Vec3) -> Rgba<u8> {
+    let [red, green, blue] = color::bytes(color);
+    Rgba([red, green, blue, 255])
 }
 
 /// Zero along the faces' edges, so that displacing them opens no cracks.
 fn height(x: u32, y: u32) -> f32 {
-    smoothstep(0.0, 130.0, NUMBERS[(x.min(ATLAS_PX[0] - 1), y.min(ATLAS_PX[1] - 1))].0[0].into())
+    match NUMBERS[(x.min(ATLAS_PX[0] - 1), y.min(ATLAS_PX[1] - 1))] {
+        Luma([0]) => 0.0,
+        Luma([ink]) => smoothstep(0.0, 130.0, ink.into()),
+    }
 }
 
-pub fn color_map() -> RgbImage {
+pub fn color_map() -> RgbaImage {
     let (body, gold) = (Vec3::new(0.72, 0.1, 0.14), Vec3::new(1.0, 0.88, 0.55));
-    RgbImage::from_fn(ATLAS_PX[0], ATLAS_PX[1], |x, y| {
-        Rgb(color::bytes(body.lerp(gold, bold(&NUMBERS, x, y).max(rim(x, y)))))
-    })
+    atlas(|x, y| opaque(body.lerp(gold, bold(&NUMBERS, x, y).max(rim(x, y)))))
 }
 
 pub fn height_map() -> GrayImage {
-    GrayImage::from_fn(ATLAS_PX[0], ATLAS_PX[1], |x, y| Luma([color::byte(height(x, y))]))
+    atlas(|x, y| Luma([color::byte(height(x, y))]))
 }
 
-pub fn normal_map() -> RgbImage {
+pub fn normal_map() -> RgbaImage {
+    let level = opaque(Vec3::new(0.5, 0.5, 1.0));
     let relief_px = |x: u32, y: u32| 4.0 * height(x, y) + 1.2 * rim(x, y);
-    RgbImage::from_fn(ATLAS_PX[0], ATLAS_PX[1], |x, y| {
+    atlas(|x, y| {
         // v runs up the image, against y.
         let slope = Vec2::new(
             relief_px(x + 1, y) - relief_px(x.max(1) - 1, y),
             relief_px(x, y.max(1) - 1) - relief_px(x, y + 1),
         ) / 2.0;
-        Rgb(color::bytes((-slope).extend(1.0).normalize() / 2.0 + 0.5))
+        if slope == Vec2::ZERO { level } else { opaque((-slope).extend(1.0).normalize() / 2.0 + 0.5) }
     })
 }
 
 /// A polished body, with a tight highlight, and dull numbers, with a broad one.
 pub fn shininess_map() -> GrayImage {
-    GrayImage::from_fn(ATLAS_PX[0], ATLAS_PX[1], |x, y| {
-        Luma([color::byte(1.0 - 0.96 * bold(&NUMBERS, x, y).max(rim(x, y)))])
-    })
+    atlas(|x, y| Luma([color::byte(1.0 - 0.96 * bold(&NUMBERS, x, y).max(rim(x, y)))]))
 }
 
 #[cfg(test)]

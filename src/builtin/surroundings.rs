@@ -20,6 +20,9 @@ fn wall(at: Vec2, paint: Vec3, has_windows: bool) -> Vec3 {
     let mut color = paint * (0.85 + 0.1 * at.y);
     color = color.lerp(Vec3::new(0.22, 0.15, 0.1), smoothstep(-1.25, -1.28, at.y));
     let bay = Vec2::new(at.x.abs() - 1.9, at.y - 0.45);
+    if bay.abs().cmpgt(Vec2::new(0.84, 1.04)).any() {
+        return color;
+    }
     if has_windows {
         color = color.lerp(Vec3::splat(0.85), inside(bay, Vec2::ZERO, Vec2::new(0.82, 1.02)));
         let hills = smoothstep(0.02, -0.02, bay.y + 0.45 - 0.12 * (at.x * 2.3).sin());

@@ -18,10 +18,14 @@ pub fn linear_from_srgb_byte(byte: u8) -> f32 {
 }
 
 /// The nearest byte to a value on 0 to 1.
+#[inline]
 pub fn byte(value: f32) -> u8 {
-    (value * 255.0).round_ties_even() as u8
+    // Adding 2²³ rounds as `round_ties_even` does, which is a slow call before SSE 4.1.
+    const SHIFTER: f32 = 8_388_608.0;
+    (value * 255.0 + SHIFTER - SHIFTER) as u8
 }
 
+#[inline]
 pub fn bytes(color: Vec3) -> [u8; 3] {
     color.to_array().map(byte)
 }
@@ -35,3 +39,11 @@ pub const MIP_TINTS: [Vec3; 6] = [
     Vec3::new(0.2, 0.2, 1.0),
     Vec3::new(1.0, 0.1, 1.0),
 ];
+
+#[test]
+fn a_byte_is_the_nearest_and_ties_go_to_the_even_one() {
+    let odd = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, -1e9, 1e9];
+    for value in (-600..3000).map(|eighths| eighths as f32 / 8.0 / 255.0).chain(odd) {
+        assert_eq!(byte(value), (value * 255.0).round_ties_even() as u8, "{value}");
+    }
+}

@@ -1,8 +1,9 @@
 //! Images as both renderers sample them: mipmapped textures, cube maps and height images.
 
 use super::{Filter, Render, Wrap, color};
-use glam::{IVec2, UVec2, Vec2, Vec3};
+use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
 use image::RgbaImage;
+use rayon::prelude::*;
 
 impl Wrap {
     /// The column or row that is read for one which may lie outside an image of `size`; `None` is the border.
@@ -74,6 +75,19 @@ pub struct SamplerWishes {
     pub wrap: Option<[Wrap; 2]>,
 }
 
+/// Colour is averaged as light.
+fn mean<'a>(texels: impl Iterator<Item = &'a [u8; 4]> + Clone, is_srgb: bool) -> [u8; 4] {
+    let add = |(sum, count): (Vec4, f32), texel: &[u8; 4]| (sum + Vec4::from(texel.map(f32::from)), count + 1.0);
+    let (sum, count) = texels.clone().fold((Vec4::ZERO, 0.0), add);
+    let mut mean = (sum / count + 0.5).to_array().map(|channel| channel as u8);
+    if is_srgb {
+        let linear =
+            texels.map(|&[red, green, blue, _]| Vec3::from([red, green, blue].map(color::linear_from_srgb_byte)));
+        mean[..3].copy_from_slice(&color::bytes((linear.sum::<Vec3>() / count).map(color::srgb_from_linear)));
+    }
+    mean
+}
+
 impl Texture {
     #[inline]
     pub fn sampler(&self, render: &Render) -> Sampler {
@@ -90,7 +104,8 @@ impl Texture {
     /// Builds the mip levels with a box filter.
     pub fn new(image: &RgbaImage, is_srgb: bool) -> Self {
         let mut texels: Vec<[u8; 4]> = Vec::with_capacity(image.len() / 3 + (image.width() + image.height()) as usize);
-        image.rows().rev().for_each(|row| texels.extend(row.map(|pixel| pixel.0)));
+        let rows = image.as_chunks().0.chunks(image.width().max(1) as usize);
+        rows.rev().for_each(|row| texels.extend_from_slice(row));
         let mut level = MipLevel { width: image.width(), height: image.height(), first_texel: 0 };
         let mut levels = vec![level];
         while level.width > 1 || level.height > 1 {
@@ -100,27 +115,22 @@ impl Texture {
                 height: (above.height / 2).max(1),
                 first_texel: texels.len(),
             };
+            texels.resize(level.first_texel + level.width as usize * level.height as usize, [0; 4]);
+            let (larger, own) = texels[above.first_texel..].split_at_mut(level.first_texel - above.first_texel);
             // With an odd size one box is three texels wide, so that none is left out.
-            let footprint = |at: u32, size: u32, size_above: u32| at * size_above / size..(at + 1) * size_above / size;
-            for (x, y) in (0..level.height).flat_map(|y| (0..level.width).map(move |x| (x, y))) {
-                let (mut sum, mut alpha_sum, mut count) = (Vec3::ZERO, 0.0, 0.0);
-                for row in footprint(y, level.height, above.height) {
-                    for column in footprint(x, level.width, above.width) {
-                        let [red, green, blue, alpha] =
-                            texels[above.first_texel + (row * above.width + column) as usize];
-                        sum += Vec3::from(
-                            [red, green, blue]
-                                .map(|byte| if is_srgb { color::linear_from_srgb_byte(byte) } else { byte.into() }),
-                        );
-                        alpha_sum += f32::from(alpha);
-                        count += 1.0;
-                    }
+            let footprint = |at: usize, size: u32, size_above: u32| {
+                if size_above == 2 * size {
+                    return 2 * at..2 * at + 2;
                 }
-                let encode =
-                    |mean: f32| if is_srgb { color::byte(color::srgb_from_linear(mean)) } else { (mean + 0.5) as u8 };
-                let [red, green, blue] = (sum / count).to_array().map(encode);
-                texels.push([red, green, blue, (alpha_sum / count + 0.5) as u8]);
-            }
+                at * size_above as usize / size as usize..(at + 1) * size_above as usize / size as usize
+            };
+            own.par_chunks_mut(level.width as usize).with_min_len(32).enumerate().for_each(|(y, row)| {
+                let rows = footprint(y, level.height, above.height).map(|y| &larger[y * above.width as usize..]);
+                for (x, texel) in row.iter_mut().enumerate() {
+                    let columns = footprint(x, level.width, above.width);
+                    *texel = mean(rows.clone().flat_map(|row| &row[columns.clone()]), is_srgb);
+                }
+            });
             levels.push(level);
         }
         let first_texels = std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.first_texel as i32));
@@ -150,6 +160,7 @@ impl Texture {
     }
 
     /// Of level 0.
+    #[inline]
     pub fn size(&self) -> UVec2 {
         UVec2::new(self.levels[0].width, self.levels[0].height)
     }
@@ -197,9 +208,17 @@ impl CubeMap {
             }
             _ => across_edge(face, x, y),
         };
-        let places =
-            (0..6).flat_map(|face| (-1..=last + 1).flat_map(move |y| (-1..=last + 1).map(move |x| (face, x, y))));
-        Self { side, texels: places.map(|(face, x, y)| framed(face, x, y)).collect(), is_srgb }
+        let mut texels = Vec::with_capacity(6 * (size + 2) * (size + 2));
+        for (face, y) in (0..6).flat_map(|face| (-1..=last + 1).map(move |y| (face, y))) {
+            if (0..=last).contains(&y) {
+                texels.push(framed(face, -1, y));
+                texels.extend_from_slice(&faces[(face * size + y as usize) * size..][..size]);
+                texels.push(framed(face, last + 1, y));
+            } else {
+                texels.extend((-1..=last + 1).map(|x| framed(face, x, y)));
+            }
+        }
+        Self { side, texels, is_srgb }
     }
 
     pub fn framed_side(&self) -> u32 {
@@ -220,15 +239,16 @@ impl CubeMap {
 
     /// Paints each texel with the colour seen in its unit direction.
     pub fn from_directions(side: u32, is_srgb: bool, seen: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
-        use rayon::prelude::*;
         let centered = |texel: u32| 2.0 * (texel as f32 + 0.5) / side as f32 - 1.0;
-        let texel = |index: u32| {
-            let direction =
-                Self::direction((index / side / side) as usize, centered(index % side), centered(index / side % side));
-            let [red, green, blue] = color::bytes(seen(direction.normalize()));
-            [red, green, blue, 255]
-        };
-        Self::new(side, &(0..6 * side * side).into_par_iter().map(texel).collect::<Vec<_>>(), is_srgb)
+        let mut faces = vec![[0; 4]; 6 * side as usize * side as usize];
+        faces.par_chunks_mut(side as usize).zip(0..6 * side).for_each(|(texels, row)| {
+            for (texel, x) in texels.iter_mut().zip(0..) {
+                let direction = Self::direction((row / side) as usize, centered(x), centered(row % side));
+                let [red, green, blue] = color::bytes(seen(direction.normalize()));
+                *texel = [red, green, blue, 255];
+            }
+        });
+        Self::new(side, &faces, is_srgb)
     }
 
     /// Each face without its frame.
