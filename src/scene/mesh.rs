@@ -120,13 +120,13 @@ impl Mesh {
     }
 
     /// Splits each vertex whose corners were given different values. Returns the mesh and a value per vertex.
-    pub fn split_by<const N: usize>(&self, corner_values: &[[f32; N]]) -> (Self, Vec<[f32; N]>) {
+    pub fn split_by<const N: usize>(&self, corner_values: impl IntoIterator<Item = [f32; N]>) -> (Self, Vec<[f32; N]>) {
         // Most corners agree with the first one at their vertex, so only the others need the hash map.
         let mut values: Vec<Option<[f32; N]>> = vec![None; self.positions.len()];
         let mut sources: Vec<u32> = (0..self.positions.len() as u32).collect();
         let mut copies = foldhash::HashMap::default();
         let mut triangles = self.triangles.to_vec();
-        for (vertex, &value) in triangles.as_flattened_mut().iter_mut().zip(corner_values) {
+        for (vertex, value) in triangles.as_flattened_mut().iter_mut().zip(corner_values) {
             if *values[*vertex as usize].get_or_insert(value) != value {
                 *vertex = *copies.entry((*vertex, value.map(f32::to_bits))).or_insert_with(|| {
                     sources.push(*vertex);

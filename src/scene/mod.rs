@@ -4,6 +4,7 @@
 //! A [`World`] is those names read and the object tree flattened. Both renderers draw the pair, a [`LoadedScene`].
 
 mod antialiasing;
+pub mod buckets;
 mod camera;
 mod choice;
 pub mod color;
@@ -52,7 +53,7 @@ pub use texture::{CubeMap, HeightImage, Sampler, SamplerWishes, Texture};
 pub use user_shader::{Build, Image, Source, Supplies, UserShader};
 pub use validate::{Invalid, shadow_texels};
 pub use window::{Matrix, Versus, Window};
-pub use world::{Draw, Features, Handles, LoadedScene, Patches, TriangleAddress, World};
+pub use world::{Draw, Features, Handles, LoadedScene, Patches, World};
 
 use serde::{Deserialize, Serialize};
 

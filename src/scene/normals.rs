@@ -1,8 +1,10 @@
 //! Vertex normals from the shape of a mesh.
 
 use super::Mesh;
+use super::buckets::Buckets;
 use glam::Vec3;
 use rayon::prelude::*;
+use std::hash::BuildHasher;
 
 /// The smoothing group of a face that is smoothed with its like, as far as the crease angle allows.
 pub const BY_CREASE: u32 = u32::MAX;
@@ -12,11 +14,24 @@ const MOST_FACES_COMPARED_IN_PAIRS: usize = 256;
 
 /// For each vertex, the first vertex at the same position. Texture seams split vertices, but not the surface.
 pub fn weld(mesh: &Mesh) -> Vec<u32> {
-    let mut first_at = foldhash::HashMap::default();
-    first_at.reserve(mesh.positions.len());
     // Adding zero turns -0 into 0.
-    let key = |position: &Vec3| bytemuck::cast::<Vec3, [u32; 3]>(*position + Vec3::ZERO);
-    mesh.positions.iter().zip(0..).map(|(position, vertex)| *first_at.entry(key(position)).or_insert(vertex)).collect()
+    let key = |vertex: u32| bytemuck::cast::<Vec3, [u32; 3]>(mesh.positions[vertex as usize] + Vec3::ZERO);
+    // One table for millions would miss the cache at every step, so they are first dealt into piles that fit it.
+    let (vertices, pile_count) = (0..mesh.positions.len() as u32, mesh.positions.len() / 4096 + 1);
+    let hasher = foldhash::fast::RandomState::default();
+    let pile_of = |vertex: u32| (((hasher.hash_one(key(vertex)) >> 32) * pile_count as u64) >> 32) as u32;
+    let piles = Buckets::new(pile_count, vertices.clone().map(pile_of));
+    let (mut first_at, mut places) = (foldhash::HashMap::default(), vertices.collect::<Vec<_>>());
+    for pile in 0..pile_count {
+        first_at.clear();
+        for &vertex in piles.get(pile) {
+            let first = *first_at.entry(key(vertex)).or_insert(vertex);
+            if first != vertex {
+                places[vertex as usize] = first;
+            }
+        }
+    }
+    places
 }
 
 /// Area normals of very large or very small triangles overflow when squared in `f32`.
@@ -36,33 +51,60 @@ pub fn recomputed(mesh: &Mesh, crease_degrees: f32, groups: &[u32]) -> Mesh {
     if crease_degrees >= 180.0 && groups.is_empty() {
         return Mesh { normals: smooth_normals(mesh), ..mesh.clone() };
     }
-    let place = weld(mesh);
-    let faces: Vec<Face> = mesh.triangles.par_iter().map(|&triangle| Face::new(mesh.area_normal(triangle))).collect();
     let corner_vertices = mesh.triangles.as_flattened();
-    let group_of = |corner: u32| groups.get(corner as usize / 3).copied().unwrap_or(BY_CREASE);
-    let mut by_place: Vec<(u32, u32)> = corner_vertices.iter().map(|&vertex| place[vertex as usize]).zip(0..).collect();
-    by_place.par_sort_unstable_by_key(|&(place, corner)| (place, group_of(corner), corner));
-
+    let ((place, by_place), faces) = rayon::join(
+        || {
+            let place = weld(mesh);
+            let by_place = Buckets::new(place.len(), corner_vertices.iter().map(|&vertex| place[vertex as usize]));
+            (place, by_place)
+        },
+        || mesh.triangles.iter().map(|&triangle| Face::new(mesh.area_normal(triangle))).collect::<Vec<_>>(),
+    );
+    let face_of = |&corner: &u32| faces[corner as usize / 3];
+    let group_of = |&corner: &u32| groups.get(corner as usize / 3).copied().unwrap_or(BY_CREASE);
     // The slack keeps faces that meet at exactly the crease angle from being decided by rounding.
     let crease_cosine = crease_degrees.to_radians().cos() - 1e-6;
-    let mut corner_normals = vec![[0.0; 3]; corner_vertices.len()];
-    let mut around = Vec::new();
-    for corners in by_place.chunk_by(|a, b| a.0 == b.0 && group_of(a.1) == group_of(b.1)) {
-        // Even in one group, a face and its own back would cancel.
-        let least_cosine = if group_of(corners[0].1) == BY_CREASE { crease_cosine } else { -0.99 };
-        around.clear();
-        around.extend(corners.iter().map(|&(_, corner)| faces[corner as usize / 3]));
-        let mut set = |index: usize, normal: Vec3| corner_normals[corners[index].1 as usize] = normal.to_array();
-        if around.len() <= MOST_FACES_COMPARED_IN_PAIRS {
-            around.iter().enumerate().for_each(|(index, face)| set(index, face.smoothed(&around, least_cosine)));
-        } else {
-            let (bundles, bundle_of_face) = bundle(&around);
-            let smoothed: Vec<Vec3> = bundles.iter().map(|bundle| bundle.smoothed(&bundles, least_cosine)).collect();
-            bundle_of_face.into_iter().enumerate().for_each(|(index, bundle)| set(index, smoothed[bundle]));
+    // Even in one group, a face and its own back would cancel.
+    let least_cosine = |corner: &u32| if group_of(corner) == BY_CREASE { crease_cosine } else { -0.99 };
+
+    // Most places have no crease, and so one normal.
+    let shared_normal = |place: usize| {
+        let corners = by_place.get(place);
+        let least_cosine = least_cosine(corners.first().filter(|_| corners.len() <= MOST_FACES_COMPARED_IN_PAIRS)?);
+        let join = |a: &u32, b: &u32| {
+            group_of(a) == group_of(b) && face_of(a).direction.dot(face_of(b).direction) >= least_cosine
+        };
+        let is_smooth = corners.iter().enumerate().all(|(index, a)| corners[index..].iter().all(|b| join(a, b)));
+        is_smooth.then(|| unit(corners.iter().map(|corner| face_of(corner).area_normal).sum()).unwrap_or(Vec3::Y))
+    };
+    let shared: Vec<Option<Vec3>> = (0..place.len()).into_par_iter().map(shared_normal).collect();
+
+    let (mut at_creases, mut sorted, mut around) = (vec![[0.0; 3]; corner_vertices.len()], Vec::new(), Vec::new());
+    for creased in (0..place.len()).filter(|&place| shared[place].is_none()) {
+        by_place.get(creased).clone_into(&mut sorted);
+        sorted.sort_by_key(group_of);
+        for corners in sorted.chunk_by(|a, b| group_of(a) == group_of(b)) {
+            around.clear();
+            around.extend(corners.iter().map(face_of));
+            let set = |index: usize, normal: Vec3| at_creases[corners[index] as usize] = normal.to_array();
+            smooth_each(&around, least_cosine(&corners[0]), set);
         }
     }
-    let (split, normals) = mesh.split_by(&corner_normals);
+    let normal_of = |(&vertex, at_crease): (&u32, &[f32; 3])| {
+        shared[place[vertex as usize] as usize].map_or_else(|| *at_crease, Vec3::into)
+    };
+    let (split, normals) = mesh.split_by(corner_vertices.iter().zip(&at_creases).map(normal_of));
     Mesh { normals: normals.into_iter().map(Vec3::from).collect(), ..split }
+}
+
+/// Tells `set` the normal of each of the faces that meet at a place.
+fn smooth_each(around: &[Face], least_cosine: f32, mut set: impl FnMut(usize, Vec3)) {
+    if around.len() <= MOST_FACES_COMPARED_IN_PAIRS {
+        return around.iter().enumerate().for_each(|(index, face)| set(index, face.smoothed(around, least_cosine)));
+    }
+    let (bundles, bundle_of_face) = bundle(around);
+    let smoothed: Vec<Vec3> = bundles.iter().map(|bundle| bundle.smoothed(&bundles, least_cosine)).collect();
+    bundle_of_face.into_iter().enumerate().for_each(|(index, bundle)| set(index, smoothed[bundle]));
 }
 
 /// With no creases, every face counts. A morph needs this at each mouse move, so its two halves run side by side.

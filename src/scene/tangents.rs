@@ -54,6 +54,6 @@ pub fn with_tangents(mesh: &Mesh) -> Mesh {
     let mut corners = Corners { mesh, tangents: vec![[1.0, 0.0, 0.0, 1.0]; 3 * mesh.triangles.len()] };
     // The library's error type has no variants.
     bevy_mikktspace::generate_tangents(&mut corners).ok();
-    let (split, tangents) = mesh.split_by(&corners.tangents);
+    let (split, tangents) = mesh.split_by(corners.tangents);
     Mesh { tangents: tangents.into_iter().map(Vec4::from).collect(), ..split }
 }

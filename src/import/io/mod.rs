@@ -4,6 +4,7 @@ mod archive;
 pub mod file;
 pub mod images;
 mod progress;
+pub mod relay;
 pub mod shares;
 mod source;
 pub mod text;

@@ -1,19 +1,25 @@
-//! Wavefront OBJ: [`Tidy`] feeds tobj clean lines, and the polygons that come back are triangulated.
+//! Wavefront OBJ: [`Tidy`] feeds tobj clean lines from another thread, and the polygons that come back are triangulated.
 
 use super::obj_tidy::{Outline, Tidy};
 use super::raw::{ModelMaterial, RawModel};
 use super::{mtl, polygon};
 use crate::error::{Error, Result};
-use crate::import::io::{Progress, Source, text};
+use crate::import::io::{Progress, Source, relay, text};
 use crate::scene::normals::BY_CREASE;
 use glam::{DVec2, DVec3};
 
 pub fn read(source: &Source, progress: &Progress, raw: &mut RawModel) -> Result<()> {
     let text = source.text(&mut raw.notes)?;
-    let mut tidy = Tidy::new(&text, progress)?;
-    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
-    let parsed = tobj::load_obj_buf(&mut tidy, &options, |_| Err(tobj::LoadError::OpenFileFailed));
-    let outline = tidy.finish(parsed.as_ref().err(), &mut raw.notes)?;
+    let (tidy, (lines, mut reader)) = (Tidy::new(&text, progress)?, relay::channel());
+    // With positions alone the two ways come to the same, and this one hashes less.
+    let options = tobj::LoadOptions { single_index: tidy.has_attributes(), ..Default::default() };
+    let (outline, parsed) = std::thread::scope(|scope| {
+        let parse = move || tobj::load_obj_buf(&mut reader, &options, |_| Err(tobj::LoadError::OpenFileFailed));
+        let parser = std::thread::Builder::new().spawn_scoped(scope, parse).map_err(Error::new)?;
+        let outline = tidy.send(lines, &mut raw.notes);
+        let parsed = parser.join().map_err(|_| Error::new("the parser gave up"))?;
+        outline.map(|outline| (outline, parsed))
+    })?;
     // The tidy lines have no groups, so there is one model.
     let mesh = parsed.map_err(Error::new)?.0.pop().map(|model| model.mesh).unwrap_or_default();
 

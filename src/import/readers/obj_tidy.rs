@@ -1,7 +1,7 @@
-//! Rewrites an OBJ file, a line at a time as tobj asks for it, into the strict form that tobj reads rightly.
+//! Rewrites an OBJ file into the strict form that tobj reads rightly.
 //!
 //! tobj gets only vertices and faces, and every corner with the same attributes. Materials are kept track of here,
-//! and so are line numbers, which tobj does not know.
+//! and every error is found here, since tobj knows no line numbers.
 
 use crate::error::{Error, Result, refuse};
 use crate::import::io::Progress;
@@ -10,7 +10,7 @@ use crate::scene::limits;
 use crate::scene::normals::BY_CREASE;
 use std::borrow::Cow;
 use std::fmt::Write;
-use std::io::{BufRead, Read};
+use std::sync::mpsc::SyncSender;
 
 pub struct Face {
     pub corner_count: u32,
@@ -39,37 +39,50 @@ fn kind_of(keyword: &str) -> Option<usize> {
 }
 
 /// Lines with their numbers, joined where a backslash continues one, and without comments.
-struct Statements<'a>(std::str::Lines<'a>, usize);
+struct Statements<'a>(&'a str, usize);
+
+impl<'a> Statements<'a> {
+    fn line(&mut self) -> Option<&'a str> {
+        let end = memchr::memchr(b'\n', self.0.as_bytes()).map_or(self.0.len(), |at| at + 1);
+        let line;
+        (line, self.0) = self.0.split_at(end);
+        self.1 += usize::from(end > 0);
+        (end > 0).then(|| line.trim_ascii())
+    }
+}
 
 impl<'a> Iterator for Statements<'a> {
     type Item = (usize, Cow<'a, str>);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let line = self.0.next()?.trim_ascii();
+        let line = self.line()?;
         // In a name a `#` may be no comment. Only the material files can tell.
         let is_named =
             line.get(..6).is_some_and(|word| ["usemtl", "mtllib"].iter().any(|key| word.eq_ignore_ascii_case(key)));
         let mut statement = Cow::Borrowed(if is_named { line } else { text::without_comment(line).trim_ascii() });
-        self.1 += 1;
         let number = self.1;
         while statement.ends_with('\\') {
             let joined = statement.to_mut();
             joined.pop();
-            let Some(line) = self.0.next() else { break };
+            let Some(line) = self.line() else { break };
             joined.extend([" ", text::without_comment(line).trim_ascii()]);
-            self.1 += 1;
         }
         Some((number, statement))
     }
 }
 
-/// The number of words, if they are all made of digits, points and minus signs alone.
+/// The number of words, if they are all plain decimal numbers.
 fn plain_word_count(text: &str) -> Option<usize> {
-    let (mut count, mut is_plain, mut after_space) = (0, text.len() < 100, true);
-    for byte in text.bytes() {
-        is_plain &= matches!(byte, b'0'..=b'9' | b'.' | b'-' | b' ');
-        count += usize::from(after_space & (byte != b' '));
-        after_space = byte == b' ';
+    let (mut count, mut is_plain, mut before, mut has_point) = (0, text.len() < 100, b' ', false);
+    for byte in text.bytes().chain([b' ']) {
+        is_plain &= match byte {
+            b'-' => before == b' ',
+            b'.' => before.is_ascii_digit() && !has_point,
+            b' ' => before != b'-',
+            _ => byte.is_ascii_digit(),
+        };
+        count += usize::from((before == b' ') & (byte != b' '));
+        (before, has_point) = (byte, byte == b'.' || has_point && byte != b' ');
     }
     is_plain.then_some(count)
 }
@@ -78,16 +91,14 @@ pub struct Tidy<'a> {
     statements: Statements<'a>,
     line_count: usize,
     progress: &'a Progress,
-    /// The line last handed on, and how much of it has been taken.
+    /// Lines still to be sent.
     out: String,
-    taken: usize,
     line_number: usize,
     /// By kind: in the whole file, and so far.
     totals: [usize; 3],
     seen: [usize; 3],
     has_colors: bool,
     has_alphas: bool,
-    is_at_end: bool,
     triangle_count: usize,
     outline: Outline,
     material_numbers: foldhash::HashMap<String, u32>,
@@ -98,37 +109,38 @@ pub struct Tidy<'a> {
     numbers: NumberReader,
     /// How often each thing was skipped or made up, and where first.
     repairs: std::collections::BTreeMap<&'static str, (usize, usize)>,
-    error: Option<Error>,
 }
 
 impl<'a> Tidy<'a> {
     pub fn new(text: &'a str, progress: &'a Progress) -> Result<Self> {
         // A face may cite what comes later, or what never comes, so the totals are needed first.
         let (mut totals, mut has_colors, mut numbers, mut statements) =
-            ([0; 3], false, NumberReader::default(), Statements(text.lines(), 0));
+            ([0; 3], false, NumberReader::default(), Statements(text, 0));
         let mut has_alphas = false;
         for (_, statement) in statements.by_ref().filter(|(_, statement)| statement.starts_with(['v', 'V'])) {
             let (keyword, rest) = text::keyword(&statement);
             let Some(kind) = kind_of(keyword) else { continue };
             totals[kind] += 1;
             if kind == 0 && (!has_colors || !has_alphas) {
+                // So few signs between numbers leave no room for a colour.
+                if rest.bytes().filter(|byte| matches!(byte, b'\t'..=b' ' | b',' | b';')).count() < 5 {
+                    continue;
+                }
                 let count = plain_word_count(rest).or_else(|| numbers.list(rest).ok().map(<[f64]>::len));
                 (has_colors, has_alphas) = (has_colors || count >= Some(6), has_alphas || count == Some(7));
             }
         }
         limits::MODEL_VERTICES.check(totals[0])?;
         Ok(Self {
-            statements: Statements(text.lines(), 0),
+            statements: Statements(text, 0),
             line_count: statements.1,
             progress,
             out: String::new(),
-            taken: 0,
             line_number: 0,
             totals,
             seen: [0; 3],
             has_colors,
             has_alphas,
-            is_at_end: false,
             triangle_count: 0,
             outline: Outline { material_names: vec![String::new()], ..Outline::default() },
             material_numbers: [(String::new(), 0)].into_iter().collect(),
@@ -137,23 +149,27 @@ impl<'a> Tidy<'a> {
             smoothing_numbers: Default::default(),
             numbers,
             repairs: Default::default(),
-            error: None,
         })
     }
 
-    /// tobj stops at the line that it cannot read, so that is the one last handed on.
-    pub fn finish(mut self, tobj_error: Option<&tobj::LoadError>, notes: &mut Vec<String>) -> Result<Outline> {
-        if let Some(error) = self.error {
-            return Err(error.on_line(self.line_number));
+    /// Besides positions and their colours.
+    pub fn has_attributes(&self) -> bool {
+        self.totals[1] + self.totals[2] > 0
+    }
+
+    pub fn send(mut self, lines: SyncSender<String>, notes: &mut Vec<String>) -> Result<Outline> {
+        const PIECE_BYTES: usize = 100_000;
+        while let Some((number, statement)) = self.statements.next() {
+            self.line_number = number;
+            self.tidy(&statement).map_err(|error| error.on_line(number))?;
+            if self.out.len() > PIECE_BYTES {
+                self.progress.reach(number, self.line_count);
+                lines.send(std::mem::replace(&mut self.out, String::with_capacity(PIECE_BYTES + 1000))).ok();
+            }
         }
-        if let Some(error) = tobj_error {
-            return Err(self
-                .numbers
-                .list(text::keyword(&self.out).1)
-                .err()
-                .unwrap_or_else(|| Error::new(error))
-                .on_line(self.line_number));
-        }
+        self.append_ending();
+        // If the parser has stopped, it tells why.
+        lines.send(self.out).ok();
         self.numbers.add_notes(notes);
         notes.extend(
             self.repairs.iter().map(|(what, (count, line))| format!("{what} ({count}, the first on line {line})")),
@@ -199,7 +215,7 @@ impl<'a> Tidy<'a> {
 
     fn vertex(&mut self, kind: usize, rest: &str) -> Result<()> {
         self.seen[kind] += 1;
-        self.out.extend([KINDS[kind], " "]);
+        self.out.extend(["\n", KINDS[kind], " "]);
         if kind == 0 && self.has_alphas {
             self.outline.alphas.push(self.numbers.list(rest)?.get(6).map_or(1.0, |&alpha| alpha as f32));
         }
@@ -260,10 +276,32 @@ impl<'a> Tidy<'a> {
         Ok((indices, is_plain && parts.next().is_none()))
     }
 
+    /// The number of corners, if each has just the indices that it should, in range. Nearly every face is so.
+    fn plain_corner_count(&self, rest: &str) -> Option<u32> {
+        let (mut count, mut kind, mut index, mut digits) = (0, 0, 0_usize, 0);
+        for byte in rest.bytes().chain([b' ']) {
+            if byte.is_ascii_digit() && digits < 9 {
+                (index, digits) = (index * 10 + usize::from(byte - b'0'), digits + 1);
+                continue;
+            }
+            let total = *self.totals.get(kind)?;
+            let is_right = (1..=total).contains(&index) || kind > 0 && total + digits == 0;
+            (count, kind) = match byte {
+                b'/' if is_right => (count, kind + 1),
+                b' ' if is_right && self.totals[kind + 1..].iter().all(|&total| total == 0) => (count + 1, 0),
+                _ => return None,
+            };
+            (index, digits) = (0, 0);
+        }
+        Some(count)
+    }
+
     fn face(&mut self, rest: &str) -> Result<()> {
-        let mut corner_count = 0;
-        self.out += "f";
-        for word in rest.split_ascii_whitespace() {
+        let (plain, start) = (self.plain_corner_count(rest).filter(|_| !self.has_alphas), self.out.len());
+        let (mut corner_count, (as_it_is, to_mend)) =
+            (plain.unwrap_or(0), if plain.is_some() { (rest, "") } else { ("", rest) });
+        self.out.extend(["\nf ", as_it_is]);
+        for word in to_mend.split_ascii_whitespace() {
             corner_count += 1;
             self.out.push(' ');
             let corner = self.corner(word)?;
@@ -277,7 +315,7 @@ impl<'a> Tidy<'a> {
             }
         }
         if corner_count < 3 {
-            self.out.clear();
+            self.out.truncate(start);
             let kept = self.outline.corner_vertices.len().saturating_sub(corner_count as usize);
             self.outline.corner_vertices.truncate(kept);
             self.note("faces with fewer than three corners were skipped");
@@ -292,52 +330,14 @@ impl<'a> Tidy<'a> {
     /// The blank attributes; or, since tobj keeps only the vertices that faces use, a one-corner face for each point.
     fn append_ending(&mut self) {
         if self.outline.faces.is_empty() {
-            self.out.extend((1..=self.totals[0]).map(|vertex| format!("f {vertex}\n")));
+            self.out.extend((1..=self.totals[0]).map(|vertex| format!("\nf {vertex}")));
             return;
         }
         self.out.extend(
-            [(1, "vt 0 0\n"), (2, "vn 0 0 0\n")]
+            [(1, "\nvt 0 0"), (2, "\nvn 0 0 0")]
                 .into_iter()
                 .filter(|&(kind, _)| self.totals[kind] > 0)
                 .map(|(_, line)| line),
         );
-    }
-}
-
-impl BufRead for Tidy<'_> {
-    fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
-        while self.taken == self.out.len() && !self.is_at_end {
-            self.out.clear();
-            self.taken = 0;
-            let Some((number, statement)) = self.statements.next() else {
-                self.append_ending();
-                self.is_at_end = true;
-                break;
-            };
-            self.line_number = number;
-            if number.is_multiple_of(1 << 16) {
-                self.progress.reach(number, self.line_count);
-            }
-            if let Err(error) = self.tidy(&statement) {
-                self.error = Some(error);
-                return Err(std::io::ErrorKind::InvalidData.into());
-            }
-            if !self.out.is_empty() {
-                self.out.push('\n');
-            }
-        }
-        Ok(&self.out.as_bytes()[self.taken..])
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.taken += count;
-    }
-}
-
-impl Read for Tidy<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let count = self.fill_buf()?.read(buffer)?;
-        self.consume(count);
-        Ok(count)
     }
 }

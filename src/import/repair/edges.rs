@@ -1,8 +1,7 @@
 //! Which triangles lie side by side, and which back to back.
 
-use crate::scene::{Mesh, normals};
+use crate::scene::{Mesh, buckets::Buckets, normals};
 use glam::Vec3;
-use rayon::prelude::*;
 
 const NONE: u32 = u32::MAX;
 /// Two triangles on one edge whose planes are this nearly the same, and which lie on one side of it, overlap.
@@ -31,18 +30,24 @@ impl Edges {
         let count = mesh.triangles.len();
         let mut edges = Self { beyond: vec![[NONE; 3]; count], normals, areas, is_doubled: vec![false; count] };
 
-        // Each side under its two places, the lower first; then its number, times 2, plus 1 if it runs from the higher.
-        let side = |number: usize| {
-            let corners = mesh.triangles[number / 3];
-            let [from, to] = [number % 3, (number + 1) % 3].map(|corner| place[corners[corner] as usize]);
-            (from.min(to), from.max(to), 2 * number as u32 + u32::from(from > to))
+        let places = |triangle: &[u32; 3]| triangle.map(|vertex| place[vertex as usize]);
+        let lower_ends = mesh.triangles.iter().map(places).flat_map(|[a, b, c]| [a.min(b), b.min(c), c.min(a)]);
+        let (by_lower_end, mut sides) = (Buckets::new(place.len(), lower_ends), Vec::new());
+        // A side's higher end; then its number, times 2, plus 1 if it runs from there.
+        let side = |&number: &u32| {
+            let corners = &mesh.triangles[number as usize / 3];
+            let [from, to] = [number % 3, (number + 1) % 3].map(|corner| place[corners[corner as usize] as usize]);
+            (from.max(to), 2 * number + u32::from(from > to))
         };
-        let mut sides: Vec<(u32, u32, u32)> = (0..3 * count).into_par_iter().map(side).collect();
-        sides.par_sort_unstable_by_key(|&(low, high, _)| u64::from(low) << 32 | u64::from(high));
-        let shared = sides.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
-        for on_edge in shared.filter(|sides| sides[0].0 != sides[0].1 && sides.len() <= MOST_ON_AN_EDGE) {
-            for (index, one) in on_edge.iter().enumerate() {
-                on_edge[..index].iter().for_each(|other| edges.meet(one.2, other.2, on_edge.len() == 2));
+        for lower in 0..place.len() {
+            sides.clear();
+            sides.extend(by_lower_end.get(lower).iter().map(side));
+            sides.sort_unstable_by_key(|&(higher, _)| higher);
+            let shared = sides.chunk_by(|a, b| a.0 == b.0);
+            for on_edge in shared.filter(|sides| sides[0].0 as usize != lower && sides.len() <= MOST_ON_AN_EDGE) {
+                for (index, one) in on_edge.iter().enumerate() {
+                    on_edge[..index].iter().for_each(|other| edges.meet(one.1, other.1, on_edge.len() == 2));
+                }
             }
         }
         edges

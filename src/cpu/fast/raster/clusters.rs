@@ -4,7 +4,7 @@
 use crate::cpu::fast::lanes::{LANES, Stored};
 use crate::scene::{Bounds, Mesh, World};
 use foldhash::HashMap;
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -57,13 +57,16 @@ pub struct Cluster<'a> {
 
 /// Halves the set across its longest side again and again. The cuts fall on powers of two, so that every group of
 /// triangles, every cluster, and every 16 clusters is one compact cell.
-fn sort_into_cells(centroids: &mut [(Vec3, u32)]) {
+fn sort_into_cells(centroids: &mut [([f32; 3], u32)]) {
     if centroids.len() <= LANES {
         return;
     }
-    let bounds = Bounds::around(centroids.iter().map(|&(centroid, _)| centroid));
-    let (axis, cut) = ((bounds.max - bounds.min).max_position(), centroids.len().next_power_of_two() / 2);
-    centroids.select_nth_unstable_by(cut, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    // A few dozen tell which side is longest. An odd step does not keep to one column of a grid.
+    let samples = centroids.iter().step_by((centroids.len() / 32) | 1).map(|&(centroid, _)| Vec3A::from(centroid));
+    let widened = |(min, max): (Vec3A, Vec3A), point: Vec3A| (min.min(point), max.max(point));
+    let (min, max) = samples.fold((Vec3A::INFINITY, Vec3A::NEG_INFINITY), widened);
+    let (axis, cut) = ((max - min).max_position(), centroids.len().next_power_of_two() / 2);
+    centroids.select_nth_unstable_by(cut, |a, b| a.0[axis % 3].total_cmp(&b.0[axis % 3]));
     let (low, high) = centroids.split_at_mut(cut);
     if cut > 4096 {
         rayon::join(|| sort_into_cells(low), || sort_into_cells(high));
@@ -74,8 +77,9 @@ fn sort_into_cells(centroids: &mut [(Vec3, u32)]) {
 
 impl Membership {
     fn new(mesh: &Mesh) -> Self {
-        let centroid = |(triangle, index): (&[u32; 3], u32)| (mesh.corners(*triangle).into_iter().sum(), index);
-        let mut centroids: Vec<(Vec3, u32)> = mesh.triangles.iter().zip(0..).map(centroid).collect();
+        let centroid =
+            |(triangle, index): (&[u32; 3], u32)| (mesh.corners(*triangle).into_iter().sum::<Vec3>().into(), index);
+        let mut centroids: Vec<([f32; 3], u32)> = mesh.triangles.iter().zip(0..).map(centroid).collect();
         sort_into_cells(&mut centroids);
 
         let mut this = Self { triangles: Vec::new(), vertex_groups: Vec::new(), vertex_spans: Vec::new() };
