@@ -101,7 +101,7 @@ impl<'a> Pass<'a> {
     /// A wide line is thin ones side by side. Which axis is across it is not known here, so it is moved along both:
     /// moving it along its own length only makes its ends a little longer.
     fn issue_widened(&mut self, call: &Call) -> Result<()> {
-        let program = self.programs.get(self.gl, self.plan.variant_of(call.draw))?;
+        let program = self.programs.of_draw(self.gl, self.plan, call.draw)?;
         let width_px = self.render.line_width_px;
         for by_px in (0..width_px).map(|copy| copy as f32 - (width_px - 1) as f32 / 2.0) {
             for shift_ndc in Vec2::AXES.map(|axis| axis * 2.0 * by_px / self.plan.size.to_vec2()) {
@@ -176,7 +176,7 @@ impl<'a> Pass<'a> {
         if let Some(user) = &user {
             user.bind(&self.binder);
         } else {
-            let program = self.programs.get(self.gl, self.plan.variant_of(index))?;
+            let program = self.programs.of_draw(self.gl, self.plan, index)?;
             program.bind();
             self.binder.draw(&program, index);
             unsafe { self.gl.bind_vertex_array(buffers.map(|buffers| buffers.vertex_array.name)) };

@@ -7,6 +7,7 @@
 
 mod buffers;
 mod calls;
+mod constants;
 mod context;
 pub mod devices;
 #[cfg(windows)]
@@ -65,6 +66,8 @@ struct Job {
 pub struct GlRenderer {
     gl: Gl,
     pub driver: Driver,
+    /// After so many frames in which only the camera moves, a software driver gets the rest as [`constants`].
+    pub frames_until_steady: u32,
     programs: program::Programs,
     resources: resources::Resources,
     buffers: buffers::Buffers,
@@ -97,6 +100,7 @@ impl GlRenderer {
             timer: timer::Timer::default(),
             tessellation_error: None,
             job: None,
+            frames_until_steady: 60,
             driver,
             _own_context: None,
             gl,
@@ -154,6 +158,9 @@ impl GlRenderer {
         self.buffers.resolve_variant().map(|variant| self.programs.get(&self.gl, variant)).transpose()?;
 
         let main = &passes[passes.len() - 1];
+        if self.driver.is_software {
+            self.programs.follow(&self.gl, main, self.frames_until_steady);
+        }
         self.resources.upload(&loaded.world, (0..draws.len()).map(|index| main.mesh_of(index).0), &self.driver)?;
         self.resources.upload_sorted_indices(&main.sorted_indices)?;
         let stats = GlStats {

@@ -1,6 +1,7 @@
 //! Shader programs, compiled for each combination of features when it is first drawn.
 
-use super::calls::PassPlan;
+use super::calls::{Destination, PassPlan};
+use super::constants::{self, Constants};
 use super::driver::Tessellation;
 use super::object::{Gl, Owned};
 use super::sources::{Expanded, ShaderSources};
@@ -176,10 +177,12 @@ pub struct Program {
 }
 
 impl Program {
-    fn compile(gl: &Gl, sources: &ShaderSources, variant: Variant) -> Result<Self> {
+    fn compile(gl: &Gl, sources: &ShaderSources, variant: Variant, constants: &Constants) -> Result<Self> {
         let program: Owned<glow::Program> = gl.create()?;
-        let stages =
-            variant.sources(sources)?.into_iter().map(|(kind, name, text)| (kind, sources.folder().join(name), text));
+        let stages = variant.sources(sources)?.into_iter().map(|(kind, name, mut source)| {
+            source.text = constants::write_into(source.text, constants);
+            (kind, sources.folder().join(name), source)
+        });
         link(&program, stages, sources.folder())?;
         Ok(Self { program, locations: RefCell::default() })
     }
@@ -236,7 +239,19 @@ pub struct Programs {
     pub in_use: Vec<Variant>,
     /// Edited sources failed for a variant that was not in use when they were set.
     pub late_error: Option<Error>,
+    steady: Steady,
 }
+
+/// What the draws of the last frames had in common, for how many, and programs for just that.
+#[derive(Default)]
+struct Steady {
+    draws: Vec<(Variant, Constants)>,
+    frames: u32,
+    programs: Vec<Rc<Program>>,
+}
+
+/// Each takes llvmpipe a tenth of a second to compile.
+const MOST_STEADY_DRAWS: usize = 8;
 
 impl Programs {
     pub fn get(&mut self, gl: &Gl, variant: Variant) -> Result<Rc<Program>> {
@@ -250,18 +265,50 @@ impl Programs {
             self.compiled.retain(|variant, _| self.in_use.contains(variant));
         }
         // If the built-in shaders fail too, the fault is the driver's and not the edit's.
-        let program = Program::compile(gl, &self.sources, variant).or_else(|error| {
-            Program::compile(gl, &ShaderSources::default(), variant).inspect(|_| self.late_error = Some(error))
+        let program = Program::compile(gl, &self.sources, variant, &Vec::new()).or_else(|error| {
+            Program::compile(gl, &ShaderSources::default(), variant, &Vec::new())
+                .inspect(|_| self.late_error = Some(error))
         });
         let program = Rc::new(program.inspect_err(|_| self.in_use.retain(|other| *other != variant))?);
         self.compiled.insert(variant, program.clone());
         Ok(program)
     }
 
+    pub fn of_draw(&mut self, gl: &Gl, plan: &PassPlan, index: usize) -> Result<Rc<Program>> {
+        let steady = self.steady.programs.get(index).filter(|_| !matches!(plan.destination, Destination::Shadow(_)));
+        steady.cloned().map_or_else(|| self.get(gl, plan.variant_of(index)), Ok)
+    }
+
+    /// Hears of each frame's last pass. Once nothing but the camera has changed for `patience` frames, the rest is
+    /// compiled in as [`constants`].
+    pub fn follow(&mut self, gl: &Gl, plan: &PassPlan, patience: u32) {
+        let draws = &plan.loaded.world.draws;
+        let described =
+            draws.iter().enumerate().map(|(index, draw)| (plan.variant_of(index), constants::of_draw(plan, draw)));
+        let draws: Vec<_> = described.take(if draws.len() <= MOST_STEADY_DRAWS { draws.len() } else { 0 }).collect();
+        if draws != self.steady.draws {
+            self.steady = Steady { draws, ..Steady::default() };
+        }
+        if self.steady.frames == patience && self.sources == ShaderSources::default() {
+            let compile = |(variant, constants): &(Variant, Constants)| {
+                Program::compile(gl, &self.sources, *variant, constants).map(Rc::new)
+            };
+            // The plain programs serve where GLSL cannot spell a number.
+            self.steady.programs = self.steady.draws.iter().map(compile).collect::<Result<_>>().unwrap_or_default();
+        }
+        self.steady.frames = self.steady.frames.saturating_add(1);
+    }
+
+    #[cfg(test)]
+    pub fn steady_count(&self) -> usize {
+        self.steady.programs.len()
+    }
+
     pub fn replace_sources(&mut self, gl: &Gl, sources: ShaderSources) -> Result<()> {
-        let compile = |&variant: &Variant| Ok((variant, Rc::new(Program::compile(gl, &sources, variant)?)));
+        let compile =
+            |&variant: &Variant| Ok((variant, Rc::new(Program::compile(gl, &sources, variant, &Vec::new())?)));
         self.compiled = self.in_use.iter().map(compile).collect::<Result<_>>()?;
-        (self.sources, self.late_error) = (sources, None);
+        (self.sources, self.late_error, self.steady) = (sources, None, Steady::default());
         Ok(())
     }
 }

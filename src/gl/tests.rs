@@ -70,6 +70,27 @@ fn a_failed_upload_is_an_error_and_is_tried_again() {
 }
 
 #[test]
+fn constants_change_no_picture_and_give_way_to_an_edit() {
+    let mut plain = GlRenderer::without_window().unwrap();
+    let mut steady = plain.with_built_in_shaders().unwrap();
+    (steady.frames_until_steady, steady.driver.is_software) = (1, true);
+    let scenes =
+        [open("die", &[]), open("die", &["render.ambient=[0.7,0.7,0.7]"]), open("garden", &[]), open("volcano", &[])];
+    for (loaded, frame) in scenes.iter().flat_map(|loaded| [(loaded, 0), (loaded, 1)]) {
+        let [a, b] = [&mut plain, &mut steady].map(|gl| gl.render(loaded, size(120, 90)).unwrap().to_rgb_bytes());
+        assert!(a.iter().zip(&b).filter(|(a, b)| a.abs_diff(**b) > 1).count() <= 6);
+        assert_eq!(steady.programs.steady_count(), frame * loaded.world.draws.len());
+    }
+    let plans = calls::plan(&scenes[0], size(8, 8), SampleLayout::SINGLE, None, true);
+    for (declared, _) in constants::of_draw(&plans[0], &scenes[0].world.draws[0]) {
+        assert!(
+            ShaderSources::built_in().any(|(_, text)| text.contains(&format!("uniform {declared};"))),
+            "{declared}"
+        );
+    }
+}
+
+#[test]
 fn a_lost_context_is_noticed_whether_or_not_it_says_so() {
     let (mut gl, loaded) = (GlRenderer::without_window().unwrap(), open("knot", &[]));
     for fault in [Fault::Lost, Fault::LostWithoutSaying] {
@@ -163,9 +184,9 @@ fn variants() -> Vec<Variant> {
 #[test]
 fn khronos_reference_compiler_accepts_every_variant() {
     use rayon::prelude::*;
-    assert!(
-        ShaderSources::built_in().all(|(_, text)| text.is_ascii() && !text.contains("#if") && !text.contains('\\'))
-    );
+    // Code under an `#if` is checked only if some variant takes it. The variants take both sides of this one.
+    let hides_code = |text: &str| text.replace("#if EMITS_POINTS\n", "").contains("#if");
+    assert!(ShaderSources::built_in().all(|(_, text)| text.is_ascii() && !hides_code(text) && !text.contains('\\')));
     variants().into_par_iter().for_each(|variant| {
         let (folder, mut command) = (tempfile::tempdir().unwrap(), std::process::Command::new("glslangValidator"));
         for (_, name, source) in variant.sources(&ShaderSources::default()).unwrap() {
