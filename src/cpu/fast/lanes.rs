@@ -56,24 +56,25 @@ impl<T> Stored<T> {
     }
 }
 
-/// The lanes of a store that are to be written, while the others keep what they hold.
+/// Writes some lanes of a store, while the others keep what they hold.
+///
+/// The compiler makes a masked store of any select that it can see through. Before AVX-512 those take several times as
+/// long as a plain load and store on AMD processors, so there the old lanes pass through a zero that it cannot see.
 #[derive(Clone, Copy)]
-pub struct WriteMask<S: Simd>(Mask<S>, Words<S>);
+pub struct MaskedWriter(u32);
 
-impl<S: Simd> WriteMask<S> {
-    /// The compiler makes a masked store of any select that it can see through. Before AVX-512 those take several
-    /// times as long as a plain load and store on AMD processors, so there the mask is hidden from it.
+impl MaskedWriter {
+    /// This is a barrier to the compiler, so it belongs outside a loop.
     #[inline(always)]
-    pub fn new(mask: Mask<S>) -> Self {
-        let bits: Words<S> = mask.to_vector().bitcast();
-        Self(mask, if S::f32s::LEN < LANES { std::hint::black_box(bits) } else { bits })
+    pub fn new() -> Self {
+        Self(std::hint::black_box(0))
     }
 
     #[inline(always)]
-    pub fn write<T: bytemuck::Pod>(self, stored: &mut Stored<T>, value: Words<S>) {
+    pub fn write<S: Simd, T: bytemuck::Pod>(self, mask: Mask<S>, stored: &mut Stored<T>, value: Words<S>) {
         let words: &mut [u32] = bytemuck::cast_slice_mut(&mut stored.0);
         let old = Words::from_slice(value.simd, words);
-        if S::f32s::LEN < LANES { old ^ (old ^ value) & self.1 } else { self.0.select(value, old) }.store_slice(words);
+        mask.select(value, if S::f32s::LEN < LANES { old ^ self.0 } else { old }).store_slice(words);
     }
 }
 
@@ -94,42 +95,6 @@ pub fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
         bits &= bits.wrapping_sub(1);
         index
     })
-}
-
-/// Entry `indices[lane]` of each of three tables, whose first `group_count` groups are in use.
-#[inline(always)]
-pub fn look_up<S: Simd>(
-    simd: S,
-    tables: &[[Stored<f32>; 16]; 3],
-    group_count: usize,
-    indices: &[u8; LANES],
-) -> [Floats<S>; 3] {
-    let mut found = [splat(simd, 0.0); 3];
-    if S::f32s::LEN < LANES {
-        for (found, table) in found.iter_mut().zip(tables) {
-            *found = Floats::from_fn(
-                simd,
-                #[inline(always)]
-                |lane| table[usize::from(indices[lane]) / LANES].0[usize::from(indices[lane]) % LANES],
-            );
-        }
-        return found;
-    }
-    // With registers this wide, one shuffle picks among 32 entries: far faster than sixteen loads.
-    let indices = Words::from_fn(
-        simd,
-        #[inline(always)]
-        |lane| indices[lane].into(),
-    );
-    let bytes = ((indices & 31) * 0x0404_0404 + 0x0302_0100).to_bytes();
-    for first in (0..group_count.min(16)).step_by(2) {
-        let is_here = indices.simd_ge((first * LANES) as u32);
-        for (found, table) in found.iter_mut().zip(tables) {
-            *found =
-                is_here.select(table[first].load(simd).concat_swizzle_dyn(table[first + 1].load(simd), bytes), *found);
-        }
-    }
-    found
 }
 
 #[inline(always)]

@@ -5,7 +5,7 @@
 //! few. So memory is fixed, however deep the scene is.
 
 use super::lanes::{LANES, Mask, Stored, Words};
-use super::tile::{BLOCKS_PER_TILE, Tile};
+use super::tile::{BLOCKS_PER_TILE, FragmentId, Tile};
 use crate::cpu::textbook::PixelRect;
 use fearless_simd::prelude::*;
 
@@ -57,8 +57,9 @@ impl Layers {
             self.list.push(Layer { tile: Tile::default(), ranks: [Stored::default(); BLOCKS_PER_TILE] });
         }
         let layer = &mut self.list[self.used];
-        layer.tile.start(self.rect, false);
-        layer.tile.ready_for_writing();
+        // A key counts only beside an id, so they need no clearing.
+        (layer.tile.rect, layer.tile.is_empty) = (self.rect, false);
+        layer.tile.ids.fill(Stored([FragmentId::NONE.0; LANES]));
         layer.ranks.fill(Stored([VACANT; LANES]));
         self.used += 1;
     }

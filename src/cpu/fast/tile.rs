@@ -1,8 +1,9 @@
 //! A tile's visibility buffer: which triangle has won each pixel so far.
 
-use super::lanes::{LANES, Stored};
+use super::lanes::{LANES, Stored, Words};
 use super::layers::Layers;
 use crate::cpu::textbook::{PixelRect, depth};
+use fearless_simd::prelude::*;
 use glam::{IVec2, Vec2};
 
 /// A triangle's number in drawing order, and the turn of its line or point that made the fragment. Ids rise with that order.
@@ -20,6 +21,13 @@ impl FragmentId {
     #[inline(always)]
     pub fn triangle_number(self) -> u32 {
         (self.0 >> 2) - 1
+    }
+
+    /// [`Self::triangle_number`] and [`corner_of`] its turn, for sixteen.
+    #[inline(always)]
+    pub fn numbers_and_corners<S: Simd>(ids: Words<S>) -> (Words<S>, Words<S>) {
+        let turns = ids & 3;
+        ((ids >> 2) - 1, turns.simd_eq(0).select(turns + 2, turns - 1))
     }
 
     #[inline(always)]
@@ -83,6 +91,16 @@ impl Tile {
             self.keys.fill(Stored([self.clear_key; LANES]));
             self.ids.fill(Stored([FragmentId::NONE.0; LANES]));
         }
+    }
+
+    /// The depth test and the write, for one fragment.
+    #[inline(always)]
+    pub fn plot(&mut self, (block, lane): (usize, usize), key: u32, id: FragmentId) {
+        let block = block % BLOCKS_PER_TILE;
+        let (stored_key, stored_id) = (&mut self.keys[block].0[lane], &mut self.ids[block].0[lane]);
+        let joined = |key: u32, id: u32| u64::from(key) << 32 | u64::from(id);
+        let winner = joined(key, id.0).min(joined(*stored_key, *stored_id));
+        (*stored_key, *stored_id) = ((winner >> 32) as u32, winner as u32);
     }
 
     /// The block and lane of a pixel of the picture.

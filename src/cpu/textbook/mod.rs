@@ -36,7 +36,7 @@ pub use framebuffer::{Framebuffer, PixelRect};
 pub use interpolate::Fragment;
 pub use multisample::SampleMask;
 pub use stages::{FragmentShader, Listener, Program, Stages, Tested};
-pub use uniforms::{DrawState, Frame};
+pub use uniforms::{DrawState, Frame, FrameLight};
 pub use vertex::Triangle;
 
 use crate::scene::{AlphaMode, Picture};

@@ -1,10 +1,11 @@
 //! The vertex shader, for the corners of sixteen visible triangles: the twin of `vertex.glsl` and `flat.geom`.
 
 use super::interpolate::Batch;
-use super::lighting::{direction_to_eye, illuminate, surface_colors};
+use super::lighting::{direction_to_eye, surface_colors};
 use super::varyings::slot;
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Floats, LANES, Stored, Vec3s, splat};
+use crate::cpu::fast::gather::{components, four_words};
+use crate::cpu::fast::lanes::{Floats, Vec3s, Words, splat};
 use crate::cpu::fast::vertex;
 use crate::scene::Shading;
 use fearless_simd::prelude::*;
@@ -34,60 +35,46 @@ impl<S: Simd> Corner<S> {
     }
 }
 
-/// Reads one attribute for sixteen vertices, a component to a set of lanes.
 #[inline(always)]
-fn fetch<T: Copy + Into<[f32; N]>, const N: usize>(values: &[T], indices: &[u32]) -> [Stored<f32>; N] {
-    let mut components = [Stored::default(); N];
-    for (lane, &index) in indices.iter().enumerate().take(LANES) {
-        for (component, value) in components.iter_mut().zip(values[index as usize].into()) {
-            component.0[lane] = value;
-        }
-    }
-    components
+fn fetch<S: Simd>(values: &[Vec3], indices: Words<S>) -> Vec3s<S> {
+    let [x, y, z, _] = components(values, indices);
+    Vec3s { x, y, z }
 }
 
 #[inline(always)]
 pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, corners: &mut [Corner<S>; 3]) {
     let (mesh, shading) = (state.mesh, state.features.shading);
-    let offset = Vec3s::load(simd, &fetch(&state.draw.offsets, &batch.instances[..batch.count]));
-    let mut vertices = [[0; LANES]; 3];
-    for (lane, &triangle) in batch.triangles[..batch.count].iter().enumerate() {
-        [vertices[0][lane], vertices[1][lane], vertices[2][lane]] = mesh.triangles[triangle as usize];
-    }
+    let offset = match &state.draw.offsets[..] {
+        &[only] => Vec3s::splat(simd, only),
+        offsets => fetch(offsets, batch.instances.load(simd)),
+    };
+    let vertices = four_words(bytemuck::cast_slice(&mesh.triangles), batch.triangles.load(simd) * 3);
 
-    for (out, vertices) in corners.iter_mut().zip(&vertices) {
-        let vertices = &vertices[..batch.count];
-        let model = Vec3s::load(simd, &fetch(&mesh.positions, vertices));
+    for (out, vertices) in corners.iter_mut().zip(vertices) {
+        let model = fetch(&mesh.positions, vertices);
         let position @ [x, y, z] = vertex::world_position(&state.world_from_model, offset.to_array(), model.to_array());
         out.clip_position = vertex::clip_position(&frame.matrices.clip_from_world, position);
         out.set(slot::POSITION, Vec3s { x, y, z });
         if shading != Shading::Unlit {
-            out.set(
-                slot::NORMAL,
-                Vec3s::load(simd, &fetch(&mesh.normals, vertices)).transformed(&state.normal_matrix).unit(),
-            );
+            out.set(slot::NORMAL, fetch(&mesh.normals, vertices).transformed(&state.normal_matrix).unit());
         }
         if state.features.vertex_colors {
-            out.set(slot::COLOR, Vec3s::load(simd, &fetch(&mesh.colors, vertices)));
+            out.set(slot::COLOR, fetch(&mesh.colors, vertices));
         }
         if state.needs.alpha {
-            out.varyings[slot::ALPHA] =
-                fetch(bytemuck::cast_slice::<f32, [f32; 1]>(&mesh.alphas), vertices)[0].load(simd);
+            out.varyings[slot::ALPHA] = components(&mesh.alphas, vertices)[0];
         }
         if state.needs.uv {
-            let [u, v] = fetch(&mesh.uvs, vertices);
+            let [u, v, ..] = components(&mesh.uvs, vertices);
             let (scale, shift) = (state.uv_from_mesh.matrix2.diagonal(), state.uv_from_mesh.translation);
-            let (u, v) = (u.load(simd) * scale.x + shift.x, v.load(simd) * scale.y + shift.y);
+            let (u, v) = (u * scale.x + shift.x, v * scale.y + shift.y);
             out.varyings[slot::UV] = u;
             out.varyings[slot::UV + 1] = v;
         }
         if state.needs.tangent {
-            let [x, y, z, sign] = fetch(&mesh.tangents, vertices);
-            out.set(
-                slot::TANGENT,
-                Vec3s::load(simd, &[x, y, z]).transformed(&Mat3::from_mat4(state.world_from_model)).unit(),
-            );
-            out.varyings[slot::TANGENT + 3] = sign.load(simd) * state.handedness;
+            let [x, y, z, sign] = components(&mesh.tangents, vertices);
+            out.set(slot::TANGENT, Vec3s { x, y, z }.transformed(&Mat3::from_mat4(state.world_from_model)).unit());
+            out.varyings[slot::TANGENT + 3] = sign * state.handedness;
         }
     }
 
@@ -110,12 +97,12 @@ pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, 
         let third = Vec3::splat(1.0 / 3.0);
         let mean_color =
             (corners[0].get(slot::COLOR) + corners[1].get(slot::COLOR) + corners[2].get(slot::COLOR)) * third;
-        for out in corners.iter_mut() {
-            out.set(slot::NORMAL, normal);
-            out.set(slot::COLOR, mean_color);
-        }
-        for out in corners.iter_mut() {
-            light_corner(frame, state, (a + b + c) * third, out);
+        corners[0].set(slot::NORMAL, normal);
+        corners[0].set(slot::COLOR, mean_color);
+        light_corner(frame, state, (a + b + c) * third, &mut corners[0]);
+        let [first, others @ ..] = corners;
+        for other in others {
+            other.varyings[slot::NORMAL..slot::TANGENT].copy_from_slice(&first.varyings[slot::NORMAL..slot::TANGENT]);
         }
     } else if shading == Shading::Gouraud {
         for out in corners.iter_mut() {
@@ -126,9 +113,7 @@ pub fn shade<S: Simd>(simd: S, frame: &Frame, state: &DrawState, batch: &Batch, 
 
 #[inline(always)]
 fn light_corner<S: Simd>(frame: &Frame, state: &DrawState, position: Vec3s<S>, out: &mut Corner<S>) {
-    let shininess = splat(position.x.simd, state.draw.material.shininess);
-    let light = illuminate::<S, true>(frame, state, position, out.get(slot::NORMAL), shininess);
-    let colors = surface_colors(frame, &state.draw.material, light);
+    let colors = surface_colors(frame, state, position, out.get(slot::NORMAL));
     out.set(slot::COLOR, out.get(slot::COLOR) * colors.lit);
     out.set(slot::GLOSS, colors.gloss);
     out.set(slot::SNOW, colors.snow);

@@ -26,6 +26,7 @@ pub fn aim<S: Simd>(taps: &mut Taps, cube: &CubeMap, direction: Vec3s<S>) {
     let scale = major.abs().recip() * (0.5 * cube.side as f32 / framed_side as f32);
     let faces = Images { size: [Ints::splat(simd, framed_side); 2], first_texel };
     taps.aim(faces, [right.mul_add(scale, 0.5), down.mul_add(scale, 0.5)], [Wrap::Clamp; 2], false);
+    taps.prefetch(simd, &cube.texels);
 }
 
 /// The twin of `sky.frag`.

@@ -5,22 +5,20 @@
 //! clip positions, with no division, so they hold for a triangle that was clipped or reaches behind the eye.
 
 use super::corners::{self, Corner};
-use super::varyings::{Needs, Strip, slot};
-use crate::cpu::fast::frame::Frame;
-use crate::cpu::fast::lanes::{Floats, LANES, Portable, Stored, Vec3s, WriteMask, splat};
+use super::varyings::{Needs, slot};
+use crate::cpu::fast::frame::{DrawState, Frame};
+use crate::cpu::fast::lanes::{Floats, Portable, Stored, Vec3s, Words, splat};
 use crate::cpu::fast::project::SAMPLE_PX;
-use crate::scene::{Mode, TriangleAddress};
+use crate::cpu::fast::tile::FragmentId;
+use crate::scene::Mode;
 use fearless_simd::prelude::*;
-use glam::{IVec2, Vec3};
+use glam::Vec3;
 
 /// Up to sixteen visible triangles of one draw, set up together.
 #[derive(Default)]
 pub struct Batch {
-    pub draw: usize,
-    pub count: usize,
-    pub instances: [u32; LANES],
-    pub triangles: [u32; LANES],
-    edges: Stored<u32>,
+    pub instances: Stored<u32>,
+    pub triangles: Stored<u32>,
     /// A pixel of each triangle. Planes are measured from it, which keeps their numbers small and exact.
     anchors: [Stored<f32>; 2],
     /// For each slot: its change per pixel in x and in y, and its value at the anchor.
@@ -35,7 +33,7 @@ fn weight_planes<S: Simd>(
     frame: &Frame,
     mode: Mode,
     clip: &[[Floats<S>; 4]; 3],
-    edge: &Stored<u32>,
+    edge: Words<S>,
     anchor: [Floats<S>; 2],
 ) -> [Vec3s<S>; 3] {
     let simd = anchor[0].simd;
@@ -62,7 +60,7 @@ fn weight_planes<S: Simd>(
         } else {
             line_weights(corners[index], corners[next], frame.is_multisampled())
         };
-        let is_this_edge = edge.load(simd).simd_eq(index as u32);
+        let is_this_edge = edge.simd_eq(index as u32);
         weights[index] = Vec3s::select(is_this_edge, from, weights[index]);
         weights[next] = Vec3s::select(is_this_edge, to, weights[next]);
     }
@@ -116,31 +114,23 @@ fn line_weights<S: Simd>(from: Vec3s<S>, to: Vec3s<S>, is_rectangle: bool) -> (V
 }
 
 impl Batch {
-    /// Returns the triangle's lane.
+    /// Shades the corners of the fragments' triangles, and turns each varying into a plane over the screen.
     #[inline(always)]
-    pub fn push(&mut self, address: TriangleAddress, edge: u32, anchor: IVec2) -> usize {
-        let lane = self.count % LANES;
-        (self.instances[lane], self.triangles[lane], self.edges.0[lane]) =
-            (address.instance as u32, address.triangle as u32, edge);
-        (self.anchors[0].0[lane], self.anchors[1].0[lane]) = (anchor.x as f32, anchor.y as f32);
-        self.count += 1;
-        lane
-    }
-
-    /// Shades the corners, and turns each varying into a plane over the screen.
-    #[inline(always)]
-    pub fn set_up<S: Simd>(&mut self, simd: S, frame: &Frame) {
-        let state = &frame.draws[self.draw];
+    pub fn set_up<S: Simd>(&mut self, frame: &Frame, state: &DrawState, ids: Words<S>, anchors: [Floats<S>; 2]) {
+        let (simd, (numbers, edges)) = (ids.simd, FragmentId::numbers_and_corners(ids));
+        self.triangles.store(numbers - state.draw.first_in_scene);
+        if state.draw.offsets.len() > 1 {
+            let per_copy = state.mesh.triangles.len() as u32;
+            for (instance, triangle) in self.instances.0.iter_mut().zip(&mut self.triangles.0) {
+                (*instance, *triangle) = (*triangle / per_copy, *triangle % per_copy);
+            }
+        }
+        self.anchors[0].store(anchors[0]);
+        self.anchors[1].store(anchors[1]);
         let mut shaded = [Corner::new(simd); 3];
         corners::shade(simd, frame, state, self, &mut shaded);
         let clip = [shaded[0].clip_position, shaded[1].clip_position, shaded[2].clip_position];
-        let weights = weight_planes(
-            frame,
-            state.mode,
-            &clip,
-            &self.edges,
-            [self.anchors[0].load(simd), self.anchors[1].load(simd)],
-        );
+        let weights = weight_planes(frame, state.mode, &clip, edges, anchors);
         let [a, b, c] = &shaded;
         state.needs.for_each_slot(
             #[inline(always)]
@@ -152,33 +142,26 @@ impl Batch {
         );
     }
 
-    /// Evaluates one triangle's planes at a block's pixels, into the `written` lanes of a column of the strip.
+    /// Evaluates one triangle's planes at a block's pixels, and gives each slot's values to `write`.
     #[inline(always)]
     pub fn interpolate<S: Simd>(
         &self,
         lane: usize,
         [x, y]: [Floats<S>; 2],
-        written: WriteMask<S>,
         needs: &Needs,
-        strip: &mut Strip,
-        column: usize,
+        mut write: impl FnMut(usize, Floats<S>),
     ) {
-        let simd = x.simd;
         let (dx, dy) = (x - self.anchors[0].0[lane], y - self.anchors[1].0[lane]);
         needs.for_each_slot(
             #[inline(always)]
             |slot| {
                 let [per_x, per_y, at_anchor] = &self.planes[slot];
-                let value = dx.mul_add(per_x.0[lane], dy.mul_add(per_y.0[lane], at_anchor.0[lane]));
-                written.write(&mut strip.0[slot][column], value.bitcast());
+                write(slot, dx.mul_add(per_x.0[lane], dy.mul_add(per_y.0[lane], at_anchor.0[lane])));
             },
         );
         if needs.slopes {
             for index in 0..6 {
-                written.write(
-                    &mut strip.0[slot::SLOPES + index][column],
-                    splat(simd, self.planes[index % 3][index / 3].0[lane]).bitcast(),
-                );
+                write(slot::SLOPES + index, splat(x.simd, self.planes[index % 3][index / 3].0[lane]));
             }
         }
     }

@@ -8,7 +8,7 @@
 //! | Read images | [`sampler`], [`environment`], [`taps`] | `texture()`, `sky.frag` |
 //! | Shade each pixel | [`fragment`], [`lighting`], [`shadow`] | `mesh.frag`, `lighting.glsl`, `shadow.glsl` |
 //!
-//! This file runs those steps, the last three over one row of 4×4 blocks at a time: a *strip*.
+//! This file runs those steps, the last three over sixteen 4×4 blocks at a time: a *strip*.
 
 mod corners;
 mod environment;
@@ -24,18 +24,19 @@ mod varyings;
 pub use varyings::Needs;
 
 use super::frame::{DrawState, Frame};
-use super::lanes::{Floats, LANES, Mask, Stored, Vec3s, WriteMask, block_offsets, set_bits};
+use super::lanes::{Floats, LANES, Mask, MaskedWriter, Stored, Vec3s, block_offsets, set_bits};
 use super::output::{self, Shades};
-use super::tile::{BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
+use super::tile::{BLOCKS_PER_TILE, FragmentId, Tile};
 use crate::scene::AlphaMode;
 use fearless_simd::{Level, dispatch, prelude::*};
-use fragment::Texels;
-use runs::{Run, VisibleSurfaces};
+use fragment::{Fragments, Inputs, Texels};
+use runs::{Patch, Run, VisibleSurfaces};
 use sampler::{Blending, Sampler};
-use varyings::{Colors, Strip, Varyings};
+use varyings::{Colors, STRIP_BLOCKS, Strip};
 
 #[derive(Default)]
 pub struct TileShader {
+    patches: Vec<Patch>,
     surfaces: VisibleSurfaces,
     strip: Box<StripShader>,
 }
@@ -43,13 +44,12 @@ pub struct TileShader {
 #[derive(Default)]
 struct StripShader {
     varyings: Strip,
-    /// A bit for each block that has a run, and each block's covered lanes.
-    columns: u16,
-    coverage: [u16; BLOCKS_PER_ROW],
+    /// For each column: its pixels' x and y.
+    pixels: [[Stored<f32>; 2]; STRIP_BLOCKS],
     sampler: Sampler,
     texels: Texels,
-    /// With a reflection: the surface's own colour, and what it mirrors.
-    unreflected: Colors,
+    fragments: Fragments,
+    /// What the surface mirrors, or the sky.
     reflected: Colors,
 }
 
@@ -63,36 +63,36 @@ fn pixel_positions<S: Simd>(simd: S, tile: &Tile, block: usize) -> [Floats<S>; 2
 impl TileShader {
     /// Fills `out`, and returns how many pixels show a triangle; or `None` if the tile is plain background.
     pub fn shade(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) -> Option<u64> {
-        let covered = self.surfaces.gather(level, frame, tile);
+        let covered = self.find_patches(level, frame, tile);
         if covered == 0 && frame.sky.is_none() {
             return None;
         }
         if covered < (BLOCKS_PER_TILE * LANES) as u64 {
             self.paint_background(level, frame, tile, out);
         }
-        self.shade_gathered(level, frame, tile, out);
+        self.shade_patches(level, frame, tile, out);
         Some(covered)
     }
 
     /// The same, but where no triangle shows `out` stays as it is.
     pub fn shade_surfaces(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) -> u64 {
-        let covered = self.surfaces.gather(level, frame, tile);
-        self.shade_gathered(level, frame, tile, out);
+        let covered = self.find_patches(level, frame, tile);
+        self.shade_patches(level, frame, tile, out);
         covered
     }
 
-    fn shade_gathered(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) {
-        for runs in self.surfaces.strips() {
-            let (state, row) = (&frame.draws[runs[0].draw as usize], usize::from(runs[0].block) / BLOCKS_PER_ROW);
-            dispatch!(level, simd => self.strip.load(simd, frame, tile, runs, &self.surfaces));
-            let colors = &mut out.colors.as_chunks_mut().0[row];
-            if frame.lights.iter().any(|light| light.shadow.is_some()) {
-                dispatch!(level, simd => self.strip.shade::<_, true>(simd, frame, state, colors));
-            } else {
-                dispatch!(level, simd => self.strip.shade::<_, false>(simd, frame, state, colors));
-            }
-            if state.features.alpha != AlphaMode::Opaque {
-                dispatch!(level, simd => self.strip.write_alphas(simd, state, &mut out.alphas.as_chunks_mut().0[row]));
+    fn find_patches(&mut self, level: Level, frame: &Frame, tile: &Tile) -> u64 {
+        dispatch!(level, simd => runs::find_patches(simd, frame, tile, &mut self.patches))
+    }
+
+    fn shade_patches(&mut self, level: Level, frame: &Frame, tile: &Tile, out: &mut Shades) {
+        for patches in self.patches.chunk_by(|a, b| a.draw == b.draw) {
+            let state = &frame.draws[patches[0].draw as usize];
+            dispatch!(level, simd => self.surfaces.gather(simd, frame, state, tile, patches));
+            for (index, strip) in patches.chunks(STRIP_BLOCKS).enumerate() {
+                let runs = self.surfaces.runs_of(index);
+                dispatch!(level, simd => self.strip.interpolate(simd, state, tile, strip, runs, &self.surfaces));
+                dispatch!(level, simd => self.strip.shade(simd, frame, state, strip, out));
             }
         }
     }
@@ -107,9 +107,9 @@ impl TileShader {
         let Some(sky) = frame.sky else {
             return out.colors.fill(Stored([frame.packed_background; LANES]));
         };
-        for (row, colors) in out.colors.as_chunks_mut::<BLOCKS_PER_ROW>().0.iter_mut().enumerate() {
+        for (strip, colors) in out.colors.as_chunks_mut::<STRIP_BLOCKS>().0.iter_mut().enumerate() {
             let mut columns = 0;
-            for (column, block) in (row * BLOCKS_PER_ROW..).take(BLOCKS_PER_ROW).enumerate() {
+            for (column, block) in (strip * STRIP_BLOCKS..).take(STRIP_BLOCKS).enumerate() {
                 if tile.is_empty || tile.ids[block].load(simd).simd_eq(FragmentId::NONE.0).any_true() {
                     environment::aim(
                         &mut self.strip.sampler.taps[column],
@@ -125,6 +125,7 @@ impl TileShader {
                 Blending::new(sky.is_srgb, true),
                 [columns, 0],
                 &mut self.strip.reflected,
+                None,
             );
             for column in set_bits(columns) {
                 colors[column].store(output::pack(frame, Vec3s::load(simd, &self.strip.reflected[column])));
@@ -134,29 +135,45 @@ impl TileShader {
 }
 
 impl StripShader {
-    /// Interpolates the runs' varyings, and samples the material's maps there.
     #[inline(always)]
-    fn load<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile, runs: &[Run], surfaces: &VisibleSurfaces) {
-        let state = &frame.draws[runs[0].draw as usize];
-        let (mut columns, mut coverage) = (0, [0; BLOCKS_PER_ROW]);
-        for run in runs {
-            let column = usize::from(run.block) % BLOCKS_PER_ROW;
-            // A block's first run also fills the lanes that no triangle covers, so that they hold nothing stale.
-            let written = WriteMask::new(Mask::from_bitmask(simd, (run.lanes | !coverage[column]).into()));
-            columns |= 1 << column;
-            coverage[column] |= run.lanes;
-            let (batch, lane) = (&surfaces.batches[run.surface as usize / LANES], run.surface as usize % LANES);
+    fn interpolate<S: Simd>(
+        &mut self,
+        simd: S,
+        state: &DrawState,
+        tile: &Tile,
+        patches: &[Patch],
+        runs: &[Run],
+        surfaces: &VisibleSurfaces,
+    ) {
+        let (strip, (firsts, others)) = (&mut self.varyings.0, runs.split_at(patches.len()));
+        // A first run fills its whole block, so that the lanes that no triangle covers hold nothing stale.
+        for (column, (patch, run)) in (0..STRIP_BLOCKS).zip(patches.iter().zip(firsts)) {
+            let ((batch, lane), pixels) = (surfaces.surface(run), pixel_positions(simd, tile, patch.block.into()));
+            self.pixels[column] = [Stored(pixels[0].to_array()), Stored(pixels[1].to_array())];
             batch.interpolate(
                 lane,
-                pixel_positions(simd, tile, run.block.into()),
-                written,
+                pixels,
                 &state.needs,
-                &mut self.varyings,
-                column,
+                #[inline(always)]
+                |slot, values| strip[slot][column].store(values),
             );
         }
-        (self.columns, self.coverage) = (columns, coverage);
+        let writer = MaskedWriter::new();
+        for run in others {
+            let (column, mask) = (usize::from(run.column) % STRIP_BLOCKS, Mask::from_bitmask(simd, run.lanes.into()));
+            let ((batch, lane), [x, y]) = (surfaces.surface(run), &self.pixels[column]);
+            batch.interpolate(
+                lane,
+                [x.load(simd), y.load(simd)],
+                &state.needs,
+                #[inline(always)]
+                |slot, values| writer.write(mask, &mut strip[slot][column], values.bitcast()),
+            );
+        }
+    }
 
+    #[inline(always)]
+    fn sample_maps<S: Simd>(&mut self, simd: S, frame: &Frame, state: &DrawState, columns: u16) {
         let (material, features, texels) = (&state.draw.material, &state.features, &mut self.texels);
         let alphas = (features.alpha != AlphaMode::Opaque).then_some(&mut texels.alphas);
         let maps = [
@@ -180,64 +197,34 @@ impl StripShader {
     }
 
     #[inline(always)]
-    fn write_alphas<S: Simd>(&self, simd: S, state: &DrawState, out: &mut [Stored<f32>; BLOCKS_PER_ROW]) {
-        for column in set_bits(self.columns) {
-            let alpha = fragment::alpha(state, &Varyings::new(simd, &self.varyings, column), &self.texels);
-            WriteMask::new(Mask::from_bitmask(simd, self.coverage[column].into()))
-                .write(&mut out[column], alpha.bitcast());
+    fn shade<S: Simd>(&mut self, simd: S, frame: &Frame, state: &DrawState, patches: &[Patch], out: &mut Shades) {
+        let columns = u16::MAX >> (16 - patches.len());
+        self.sample_maps(simd, frame, state, columns);
+        let inputs =
+            Inputs { simd, frame, state, varyings: &self.varyings, texels: &self.texels, block_count: patches.len() };
+        self.fragments.shade(inputs);
+        if let Some(cube) = frame.world.environment.as_ref().filter(|_| state.features.reflection) {
+            for column in inputs.columns() {
+                environment::aim(&mut self.sampler.taps[column], cube, self.fragments.mirrored_view(inputs, column));
+            }
+            let blending = Blending::new(cube.is_srgb, true);
+            self.sampler.finish(simd, &cube.texels, blending, [columns, 0], &mut self.reflected, None);
+            self.fragments.add_reflection(inputs, &self.reflected);
         }
-    }
+        self.fragments.add_emission(inputs);
 
-    #[inline(always)]
-    fn shade<S: Simd, const SHADOWS: bool>(
-        &mut self,
-        simd: S,
-        frame: &Frame,
-        state: &DrawState,
-        out: &mut [Stored<u32>; BLOCKS_PER_ROW],
-    ) {
-        let surroundings = frame.world.environment.as_ref().filter(|_| state.features.reflection);
-        for column in set_bits(self.columns) {
-            let v = Varyings::new(simd, &self.varyings, column);
-            let shaded = fragment::shade::<S, SHADOWS>(frame, state, &v, &self.texels);
-            match surroundings {
-                None => write_covered(
-                    frame,
-                    fragment::with_emission(state, shaded.color, &self.texels, column),
-                    self.coverage[column],
-                    &mut out[column],
-                ),
-                Some(cube) => {
-                    shaded.color.store(&mut self.unreflected[column]);
-                    environment::aim(&mut self.sampler.taps[column], cube, fragment::mirrored_view(frame, &v, &shaded));
-                }
+        let writer = MaskedWriter::new();
+        for (column, &Patch { block, lanes, .. }) in inputs.columns().zip(patches) {
+            let (block, is_covered) = (usize::from(block) % BLOCKS_PER_TILE, Mask::from_bitmask(simd, lanes.into()));
+            let color = output::pack(frame, Vec3s::load(simd, &self.fragments.colors[column]));
+            writer.write(is_covered, &mut out.colors[block], color);
+        }
+        if state.features.alpha != AlphaMode::Opaque {
+            for (column, &Patch { block, lanes, .. }) in inputs.columns().zip(patches) {
+                let (block, is_covered) =
+                    (usize::from(block) % BLOCKS_PER_TILE, Mask::from_bitmask(simd, lanes.into()));
+                writer.write(is_covered, &mut out.alphas[block], inputs.alpha(column).bitcast());
             }
         }
-        let Some(cube) = surroundings else { return };
-        self.sampler.finish(
-            simd,
-            &cube.texels,
-            Blending::new(cube.is_srgb, true),
-            [self.columns, 0],
-            &mut self.reflected,
-        );
-        for column in set_bits(self.columns) {
-            let color = fragment::with_reflection(
-                state,
-                Vec3s::load(simd, &self.unreflected[column]),
-                Vec3s::load(simd, &self.reflected[column]),
-            );
-            write_covered(
-                frame,
-                fragment::with_emission(state, color, &self.texels, column),
-                self.coverage[column],
-                &mut out[column],
-            );
-        }
     }
-}
-
-#[inline(always)]
-fn write_covered<S: Simd>(frame: &Frame, color: Vec3s<S>, lanes: u16, out: &mut Stored<u32>) {
-    WriteMask::new(Mask::from_bitmask(color.x.simd, lanes.into())).write(out, output::pack(frame, color));
 }

@@ -1,115 +1,197 @@
 //! Reads a tile's visibility: which triangles show in it, and at which pixels of which blocks.
+//!
+//! Little here can be predicted, so the loops hardly branch. Nor does the place of a store wait on a long
+//! calculation, since the loads after it would have to wait too.
 
 use super::interpolate::Batch;
-use crate::cpu::fast::frame::Frame;
-use crate::cpu::fast::lanes::{LANES, block_offsets};
-use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, FragmentId, Tile, corner_of};
-use fearless_simd::{Level, dispatch, prelude::*};
-use glam::IVec2;
+use super::varyings::STRIP_BLOCKS;
+use crate::cpu::fast::frame::{DrawState, Frame};
+use crate::cpu::fast::lanes::{Ints, LANES, Words, block_offsets, set_bits};
+use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
+use fearless_simd::prelude::*;
 
-/// The pixels of one block that show one triangle.
-#[derive(Clone, Copy)]
-pub struct Run {
+/// The pixels of one block that show one draw.
+#[derive(Clone, Copy, Default)]
+pub struct Patch {
     pub draw: u32,
-    /// The triangle's batch times 16, plus its lane there.
-    pub surface: u32,
     pub block: u16,
     pub lanes: u16,
 }
 
+/// The pixels of a patch that show one triangle.
+#[derive(Clone, Copy, Default)]
+pub struct Run {
+    id: u32,
+    /// The triangle's batch times 16, plus its lane there.
+    pub surface: u16,
+    /// The patch's place in its strip.
+    pub column: u16,
+    /// Of one of its pixels: the block times 16, plus the lane.
+    anchor: u16,
+    pub lanes: u16,
+}
+
+/// No list is longer than a tile has pixels, and each has room for one entry that is not counted.
+const MOST_ENTRIES: usize = 2 * BLOCKS_PER_TILE * LANES;
 const RECENT_IDS: usize = 1024;
 
+type List<T> = Box<[T; MOST_ENTRIES]>;
+
+fn list<T: Copy + Default>() -> List<T> {
+    Box::new([T::default(); MOST_ENTRIES])
+}
+
+/// Lists a tile's patches, by draw. Returns how many pixels they cover.
+#[inline(always)]
+pub fn find_patches<S: Simd>(simd: S, frame: &Frame, tile: &Tile, patches: &mut Vec<Patch>) -> u64 {
+    patches.clear();
+    if tile.is_empty {
+        return 0;
+    }
+    let ((columns, rows), mut covered) = (block_offsets(simd), 0);
+    let has_part_blocks = (tile.rect.end.x | tile.rect.end.y) % BLOCK_PX != 0;
+    for (row, blocks) in tile.ids.as_chunks::<BLOCKS_PER_ROW>().0.iter().enumerate() {
+        let (mut lanes, mut not_empty) = ([0; BLOCKS_PER_ROW], 0);
+        for (column, ids) in blocks.iter().enumerate() {
+            let mut is_covered = ids.load(simd).simd_ne(FragmentId::NONE.0);
+            if has_part_blocks {
+                let room = tile.rect.end - tile.block_origin(row * BLOCKS_PER_ROW + column);
+                is_covered &= columns.simd_lt(room.x) & rows.simd_lt(room.y);
+            }
+            lanes[column] = is_covered.to_bitmask() as u16;
+            not_empty |= u16::from(lanes[column] != 0) << column;
+        }
+        for column in set_bits(not_empty) {
+            patches.push(Patch { draw: 0, block: (row * BLOCKS_PER_ROW + column) as u16, lanes: lanes[column] });
+            covered += u64::from(lanes[column].count_ones());
+        }
+    }
+    if frame.draws.len() > 1 {
+        split_by_draw(simd, frame, tile, patches);
+    }
+    covered
+}
+
+#[inline(always)]
+fn split_by_draw<S: Simd>(simd: S, frame: &Frame, tile: &Tile, patches: &mut Vec<Patch>) {
+    let (mut next, mut draw, mut own_ids) = (0, 0, 0..0);
+    while let Some(&Patch { block, lanes, .. }) = patches.get(next) {
+        let ids = &tile.ids[usize::from(block) % BLOCKS_PER_TILE];
+        let first = ids.0[lanes.trailing_zeros() as usize % LANES];
+        if !own_ids.contains(&first) {
+            draw = frame.world.locate(FragmentId(first).triangle_number()).draw;
+            let (start, count) =
+                (frame.draws[draw].draw.first_in_scene, frame.draws[draw].draw.triangle_count() as u32);
+            own_ids = FragmentId::new(start, 0).0..FragmentId::new(start + count, 0).0;
+        }
+        let own = (ids.load(simd) - own_ids.start).simd_lt(own_ids.end - own_ids.start).to_bitmask() as u16 & lanes;
+        patches[next] = Patch { draw: draw as u32, block, lanes: own };
+        if own != lanes {
+            patches.push(Patch { draw: 0, block, lanes: lanes ^ own });
+        }
+        next += 1;
+    }
+    patches.sort_by_key(|patch| patch.draw);
+}
+
+/// The triangles of one draw that show in a tile.
 pub struct VisibleSurfaces {
-    runs: Vec<Run>,
-    /// The first `batch_count` are this tile's; the rest keep their memory for later.
-    pub batches: Vec<Batch>,
-    batch_count: usize,
+    /// For each strip: the first run of each of its patches, and then the others.
+    runs: List<Run>,
+    strip_ends: Vec<usize>,
+    /// Of the first run of each surface.
+    ids: List<u32>,
+    anchors: List<i32>,
+    /// Those past the draw's own keep their memory for later.
+    batches: Vec<Batch>,
     /// The surfaces of ids met before. Two ids that collide only cost a second set-up.
-    recent: Box<[(u32, u32); RECENT_IDS]>,
+    recent: Box<[(u32, u16); RECENT_IDS]>,
 }
 
 impl Default for VisibleSurfaces {
     fn default() -> Self {
-        Self { runs: Vec::new(), batches: Vec::new(), batch_count: 0, recent: Box::new([(0, 0); RECENT_IDS]) }
+        let (recent, strip_ends) = (Box::new([(FragmentId::NONE.0, 0); RECENT_IDS]), Vec::new());
+        Self { runs: list(), strip_ends, ids: list(), anchors: list(), batches: Vec::new(), recent }
     }
 }
 
+#[inline(always)]
+fn slot_of(id: u32) -> usize {
+    (id.wrapping_mul(0x9E37_79B9) >> 22) as usize % RECENT_IDS
+}
+
 impl VisibleSurfaces {
-    /// Finds the tile's triangles and sets them up. Returns how many pixels they cover.
-    pub fn gather(&mut self, level: Level, frame: &Frame, tile: &Tile) -> u64 {
-        self.runs.clear();
-        self.batch_count = 0;
-        if tile.is_empty {
-            return 0;
+    /// Finds the triangles of a draw's patches, and sets them up.
+    #[inline(always)]
+    pub fn gather<S: Simd>(&mut self, simd: S, frame: &Frame, state: &DrawState, tile: &Tile, patches: &[Patch]) {
+        let run_count = self.find_runs(simd, tile, patches);
+        let count = self.number_surfaces(run_count);
+        self.ids[..count].iter().for_each(|&id| self.recent[slot_of(id)].0 = FragmentId::NONE.0);
+
+        let whole = count.next_multiple_of(LANES);
+        let first = (self.ids[0], self.anchors[0]);
+        (count..whole).for_each(|spare| (self.ids[spare], self.anchors[spare]) = first);
+        self.batches.resize_with(self.batches.len().max(whole / LANES), Batch::default);
+        let sixteens = self.ids[..whole].as_chunks().0.iter().zip(self.anchors.as_chunks().0);
+        for (batch, (ids, anchors)) in self.batches.iter_mut().zip(sixteens) {
+            let (block, lane) = (Ints::load_array_ref(simd, anchors) >> 4, Ints::load_array_ref(simd, anchors) & 15);
+            let x = ((block & (BLOCKS_PER_ROW as i32 - 1)) << 2 | lane & 3) + tile.rect.min.x;
+            let y = ((block >> BLOCKS_PER_ROW.ilog2()) << 2 | lane >> 2) + tile.rect.min.y;
+            batch.set_up(frame, state, Words::load_array_ref(simd, ids), [x.to_float(), y.to_float()]);
         }
-        let covered = dispatch!(level, simd => self.find_runs(simd, frame, tile));
-        if frame.draws.len() > 1 {
-            self.runs.sort_unstable_by_key(|run| (run.draw, run.block));
-        }
-        for batch in &mut self.batches[..self.batch_count] {
-            dispatch!(level, simd => batch.set_up(simd, frame));
-        }
-        covered
     }
 
-    /// The runs, a row of blocks at a time and one material at a time.
+    /// Returns how many there are.
     #[inline(always)]
-    pub fn strips(&self) -> impl Iterator<Item = &[Run]> {
-        self.runs.chunk_by(|a, b| a.draw == b.draw && usize::from(a.block ^ b.block) < BLOCKS_PER_ROW)
-    }
-
-    #[inline(always)]
-    fn find_runs<S: Simd>(&mut self, simd: S, frame: &Frame, tile: &Tile) -> u64 {
-        self.recent.fill((FragmentId::NONE.0, 0));
-        let (columns, rows) = block_offsets(simd);
-        let has_part_blocks = (tile.rect.end.x | tile.rect.end.y) % BLOCK_PX != 0;
-        let mut covered = 0;
-        for (block, stored) in tile.ids.iter().enumerate() {
-            let (ids, origin) = (stored.load(simd), tile.block_origin(block));
-            let mut waiting = ids.simd_ne(FragmentId::NONE.0).to_bitmask();
-            if has_part_blocks {
-                waiting &= (columns.simd_lt(tile.rect.end.x - origin.x) & rows.simd_lt(tile.rect.end.y - origin.y))
-                    .to_bitmask();
-            }
-            covered += u64::from(waiting.count_ones());
-            while waiting != 0 {
-                let lane = waiting.trailing_zeros() as usize % LANES;
-                let id = stored.0[lane];
-                let lanes = ids.simd_eq(id).to_bitmask() & waiting;
-                waiting ^= lanes;
-
-                let slot = (id.wrapping_mul(0x9E37_79B9) >> 22) as usize % RECENT_IDS;
-                if self.recent[slot].0 != id {
-                    let pixel = origin + IVec2::new(lane as i32 % BLOCK_PX, lane as i32 / BLOCK_PX);
-                    self.recent[slot] = (id, self.add_surface(frame, FragmentId(id), pixel));
+    fn find_runs<S: Simd>(&mut self, simd: S, tile: &Tile, patches: &[Patch]) -> usize {
+        let mut count = 0;
+        self.strip_ends.clear();
+        for strip in patches.chunks(STRIP_BLOCKS) {
+            let (mut left, mut unfinished) = ([Patch::default(); STRIP_BLOCKS], u16::MAX >> (16 - strip.len()));
+            left[..strip.len()].copy_from_slice(strip);
+            // Each round takes one more triangle from each patch.
+            while unfinished != 0 {
+                for column in set_bits(std::mem::take(&mut unfinished)) {
+                    let Patch { block, lanes: waiting, .. } = left[column];
+                    let (ids, lane) =
+                        (&tile.ids[usize::from(block) % BLOCKS_PER_TILE], waiting.trailing_zeros() as u16 % 16);
+                    let id = ids.0[usize::from(lane)];
+                    let lanes = ids.load(simd).simd_eq(id).to_bitmask() as u16 & waiting;
+                    self.runs[count % MOST_ENTRIES] =
+                        Run { id, surface: 0, column: column as u16, anchor: block << 4 | lane, lanes };
+                    left[column].lanes = waiting ^ lanes;
+                    unfinished |= u16::from(waiting != lanes) << column;
+                    count += 1;
                 }
-                let surface = self.recent[slot].1;
-                let draw = self.batches[surface as usize / LANES].draw as u32;
-                self.runs.push(Run { draw, surface, block: block as u16, lanes: lanes as u16 });
             }
+            self.strip_ends.push(count);
         }
-        covered
+        count
     }
 
-    /// Gives the triangle a lane in a batch of its draw. `pixel` is one that it covers.
+    /// Returns how many there are.
     #[inline(always)]
-    fn add_surface(&mut self, frame: &Frame, id: FragmentId, pixel: IVec2) -> u32 {
-        let address = frame.world.locate(id.triangle_number());
-        let latest = self.batches[..self.batch_count].iter().rposition(|batch| batch.draw == address.draw);
-        let index = latest.filter(|&index| self.batches[index].count < LANES).unwrap_or(self.batch_count);
-        if index == self.batch_count {
-            self.open_batch(address.draw);
+    fn number_surfaces(&mut self, run_count: usize) -> usize {
+        let (recent, ids, anchors, mut count) = (&mut *self.recent, &mut *self.ids, &mut *self.anchors, 0);
+        for run in &mut self.runs[..run_count] {
+            let known = &mut recent[slot_of(run.id)];
+            let is_new = known.0 != run.id;
+            run.surface = std::hint::select_unpredictable(is_new, count as u16, known.1);
+            (*known, ids[count % MOST_ENTRIES], anchors[count % MOST_ENTRIES]) =
+                ((run.id, run.surface), run.id, run.anchor.into());
+            count += usize::from(is_new);
         }
-        (index * LANES + self.batches[index].push(address, corner_of(id.turn()).into(), pixel)) as u32
+        count
     }
 
-    #[inline(never)]
-    fn open_batch(&mut self, draw: usize) {
-        if self.batch_count == self.batches.len() {
-            self.batches.push(Batch::default());
-        }
-        let batch = &mut self.batches[self.batch_count];
-        (batch.draw, batch.count) = (draw, 0);
-        self.batch_count += 1;
+    #[inline(always)]
+    pub fn runs_of(&self, strip: usize) -> &[Run] {
+        &self.runs[strip.checked_sub(1).map_or(0, |before| self.strip_ends[before])..self.strip_ends[strip]]
+    }
+
+    /// A run's batch, and its lane there.
+    #[inline(always)]
+    pub fn surface(&self, run: &Run) -> (&Batch, usize) {
+        (&self.batches[usize::from(run.surface) / LANES], usize::from(run.surface) % LANES)
     }
 }

@@ -1,26 +1,46 @@
-//! GLSL's `texture()`, for a row of blocks: wrap the coordinates, choose mip levels, and filter.
+//! GLSL's `texture()`, for a strip: wrap the coordinates, choose mip levels, and filter.
 
 use super::taps::{Images, Taps, fraction};
-use super::varyings::{Alphas, Colors, Strip, Varyings};
+use super::varyings::{Alphas, Colors, STRIP_BLOCKS, Strip, Varyings};
 use crate::cpu::fast::lanes::{Floats, Ints, Portable, Stored, Vec3s, nearest_int, set_bits, splat};
-use crate::cpu::fast::tile::BLOCKS_PER_ROW;
 use crate::scene::{self, Filter, Texture, Wrap};
 use fearless_simd::prelude::*;
 
-/// log₂ of how many texels one step of a pixel crosses, kept within the texture's levels.
-#[inline(always)]
-pub fn mip_level<S: Simd>(image: &Texture, [per_x, per_y]: [[Floats<S>; 2]; 2]) -> Floats<S> {
-    let (width, height) = (image.levels[0].width as f32, image.levels[0].height as f32);
-    let [ux, vx, uy, vy] = [per_x[0] * width, per_x[1] * height, per_y[0] * width, per_y[1] * height];
-    let longer_squared = ux.mul_add(ux, vx * vx).at_least(uy.mul_add(uy, vy * vy));
-    // A float's bits, read as an integer, are a piecewise linear log₂. OpenGL allows that, and Mesa uses it.
-    let half_log2 = longer_squared.bitcast::<Ints<S>>().to_float::<Floats<S>>().mul_add(0.5 / (1 << 23) as f32, -63.5);
-    half_log2.at_least(0.0).at_most((image.levels.len() - 1) as f32)
+/// What choosing a mip level needs to know of an image.
+#[derive(Clone, Copy)]
+pub struct Levels {
+    size: glam::Vec2,
+    last: f32,
+}
+
+impl Levels {
+    #[inline(always)]
+    pub fn of(image: &Texture) -> Self {
+        Self { size: image.size().as_vec2(), last: (image.levels.len() - 1) as f32 }
+    }
+
+    /// log₂ of how many texels one step of a pixel crosses, kept within the levels.
+    #[inline(always)]
+    pub fn choose<S: Simd>(self, [per_x, per_y]: [[Floats<S>; 2]; 2]) -> Floats<S> {
+        let (width, height) = self.size.into();
+        let [ux, vx, uy, vy] = [per_x[0] * width, per_x[1] * height, per_y[0] * width, per_y[1] * height];
+        let longer_squared = ux.mul_add(ux, vx * vx).at_least(uy.mul_add(uy, vy * vy));
+        // A float's bits, read as an integer, are a piecewise linear log₂. OpenGL allows that, and Mesa uses it.
+        let half_log2 =
+            longer_squared.bitcast::<Ints<S>>().to_float::<Floats<S>>().mul_add(0.5 / (1 << 23) as f32, -63.5);
+        half_log2.at_least(0.0).at_most(self.last)
+    }
 }
 
 #[inline(always)]
 fn level_images<S: Simd>(image: &Texture, level: Ints<S>) -> Images<S> {
     let (simd, full) = (level.simd, image.levels[0]);
+    if let Some(only) = image.levels.get(level[0] as usize)
+        && level.simd_eq(level[0]).all_true()
+    {
+        let size = [Ints::splat(simd, only.width as i32), Ints::splat(simd, only.height as i32)];
+        return Images { size, first_texel: Ints::splat(simd, only.first_texel as i32) };
+    }
     let size = [
         (Ints::splat(simd, full.width as i32) >> level).max(1),
         (Ints::splat(simd, full.height as i32) >> level).max(1),
@@ -62,16 +82,16 @@ impl Blending {
 /// An image, and how it is read.
 type Source<'a> = (&'a Texture, scene::Sampler);
 
-/// Samples in the making, for each block of a row.
+/// Samples in the making, for each block of a strip.
 #[derive(Default)]
 pub struct Sampler {
-    uv_and_level: [[Stored<f32>; 3]; BLOCKS_PER_ROW],
-    pub taps: [Taps; BLOCKS_PER_ROW],
+    uv_and_level: [[Stored<f32>; 3]; STRIP_BLOCKS],
+    pub taps: [Taps; STRIP_BLOCKS],
     /// Trilinear filtering blends in the next mip level, by these 256ths.
-    next_level_taps: [Taps; BLOCKS_PER_ROW],
-    next_level_shares: [Stored<u32>; BLOCKS_PER_ROW],
+    next_level_taps: [Taps; STRIP_BLOCKS],
+    next_level_shares: [Stored<u32>; STRIP_BLOCKS],
     /// For anisotropic filtering: u, v, the step in each from piece to piece, and the number of pieces.
-    pieces: [[Stored<f32>; 5]; BLOCKS_PER_ROW],
+    pieces: [[Stored<f32>; 5]; STRIP_BLOCKS],
 }
 
 impl Sampler {
@@ -92,16 +112,19 @@ impl Sampler {
                 || self.anisotropic(simd, source, strip, columns, colors, alphas),
             );
         }
-        // A loop of its own, since a processor overlaps one block's divisions with the next only if both fit its window.
+        // Loops of their own, since a processor overlaps one block's divisions with the next only if both fit its window.
         simd.vectorize(
             #[inline(always)]
             || {
                 for column in set_bits(columns) {
-                    let v = Varyings::new(simd, strip, column);
-                    let [s, t] = v.uv();
-                    let z = if sampler.filter.uses_mipmaps() { v.mip_level(image) } else { splat(simd, 0.0) };
-                    Vec3s { x: wrapped(s, sampler.wrap[0]), y: wrapped(t, sampler.wrap[1]), z }
+                    let [s, t] = Varyings::new(simd, strip, column).uv();
+                    Vec3s { x: wrapped(s, sampler.wrap[0]), y: wrapped(t, sampler.wrap[1]), z: splat(simd, 0.0) }
                         .store(&mut self.uv_and_level[column]);
+                }
+                let levels = Levels::of(image);
+                for column in set_bits(if sampler.filter.uses_mipmaps() { columns } else { 0 }) {
+                    self.uv_and_level[column][2]
+                        .store(levels.choose(Varyings::new(simd, strip, column).uv_derivatives()));
                 }
             },
         );
@@ -119,7 +142,7 @@ impl Sampler {
         colors: &mut Colors,
         mut alphas: Option<&mut Alphas>,
     ) {
-        let (size, zero, mut reaches) = (image.size().as_vec2(), splat(simd, 0.0), [-1; BLOCKS_PER_ROW]);
+        let (size, zero, mut reaches) = (image.size().as_vec2(), splat(simd, 0.0), [-1; STRIP_BLOCKS]);
         for column in set_bits(columns) {
             let varyings = Varyings::new(simd, strip, column);
             let ([u, v], [per_x, per_y]) = (varyings.uv(), varyings.uv_derivatives());
@@ -132,11 +155,11 @@ impl Sampler {
             for (stored, value) in self.pieces[column].iter_mut().zip([u, v, piece[0], piece[1], ratio]) {
                 stored.store(value);
             }
-            self.uv_and_level[column][2].store(mip_level(image, [piece, [zero; 2]]));
+            self.uv_and_level[column][2].store(Levels::of(image).choose([piece, [zero; 2]]));
             reaches[column] = (ratio.to_array().into_iter().fold(1.0, f32::max) / 2.0 - 0.5).ceil() as i32;
         }
 
-        let (reach, mut sums) = (reaches.into_iter().max().unwrap_or(0), [(Vec3s::grey(zero), zero); BLOCKS_PER_ROW]);
+        let (reach, mut sums) = (reaches.into_iter().max().unwrap_or(0), [(Vec3s::grey(zero), zero); STRIP_BLOCKS]);
         for step in -reach..=reach {
             let with_piece: u16 =
                 set_bits(columns).map(|column| u16::from(reaches[column] >= step.abs()) << column).sum();
@@ -179,37 +202,7 @@ impl Sampler {
             || self.aim(simd, source, columns),
         );
         let blending = Blending::new(image.is_srgb, sampler.wraps_plainly());
-        self.finish(simd, &image.texels, blending, [columns, two_level_columns], colors);
-        if let Some(alphas) = alphas {
-            simd.vectorize(
-                #[inline(always)]
-                || self.finish_alphas(simd, blending, [columns, two_level_columns], alphas),
-            );
-        }
-    }
-
-    /// Of the samples that have been fetched.
-    #[inline(always)]
-    fn finish_alphas<S: Simd>(
-        &self,
-        simd: S,
-        blending: Blending,
-        [columns, two_level_columns]: [u16; 2],
-        out: &mut Alphas,
-    ) {
-        for column in set_bits(columns) {
-            let (sharper, softer) = (&self.taps[column], &self.next_level_taps[column]);
-            let share = self.next_level_shares[column].load(simd);
-            out[column].store(match (blending != Blending::Bytes, two_level_columns & 1 << column != 0) {
-                (false, false) => sharper.blend(simd).alpha(),
-                (false, true) => sharper.blend(simd).mix(softer.blend(simd), share).alpha(),
-                (true, false) => sharper.blend_alpha_floats(simd),
-                (true, true) => {
-                    let alpha = sharper.blend_alpha_floats(simd);
-                    (softer.blend_alpha_floats(simd) - alpha).mul_add(fraction(share), alpha)
-                }
-            });
-        }
+        self.finish(simd, &image.texels, blending, [columns, two_level_columns], colors, alphas);
     }
 
     /// Returns the columns that need a second level.
@@ -231,8 +224,10 @@ impl Sampler {
                 self.taps[column].aim(level_images(image, level), uv, wrap, false);
                 self.next_level_taps[column].aim(level_images(image, (level + 1).min(last_level)), uv, wrap, false);
                 self.next_level_shares[column].store((in_256ths & 0xFF).cast_unsigned());
+                self.next_level_taps[column].prefetch(simd, &image.texels);
                 two_level_columns |= 1 << column;
             }
+            self.taps[column].prefetch(simd, &image.texels);
         }
         two_level_columns
     }
@@ -245,27 +240,63 @@ impl Sampler {
         texels: &[[u8; 4]],
         blending: Blending,
         [columns, two_level_columns]: [u16; 2],
-        out: &mut Colors,
+        colors: &mut Colors,
+        mut alphas: Option<&mut Alphas>,
     ) {
-        set_bits(columns).for_each(|column| self.taps[column].fetch(texels));
-        set_bits(two_level_columns).for_each(|column| self.next_level_taps[column].fetch(texels));
         simd.vectorize(
             #[inline(always)]
             || {
+                for (columns, taps) in [(columns, &mut self.taps), (two_level_columns, &mut self.next_level_taps)] {
+                    for column in set_bits(columns) {
+                        taps[column].fetch(simd, texels);
+                    }
+                }
+                if blending != Blending::Bytes {
+                    return self.blend_floats(
+                        simd,
+                        blending == Blending::Srgb,
+                        [columns, two_level_columns],
+                        colors,
+                        alphas,
+                    );
+                }
                 for column in set_bits(columns) {
-                    let (sharper, softer, share) =
-                        (&self.taps[column], &self.next_level_taps[column], &self.next_level_shares[column]);
-                    let color = match (blending != Blending::Bytes, two_level_columns & 1 << column != 0) {
-                        (false, false) => sharper.blend(simd).decoded(false),
-                        (false, true) => sharper.blend(simd).mix(softer.blend(simd), share.load(simd)).decoded(false),
-                        (true, false) => sharper.blend_floats(simd, blending == Blending::Srgb),
-                        (true, true) => sharper
-                            .blend_floats(simd, blending == Blending::Srgb)
-                            .mix(softer.blend_floats(simd, blending == Blending::Srgb), fraction(share.load(simd))),
-                    };
-                    color.store(&mut out[column]);
+                    let mut blended = self.taps[column].blend(simd);
+                    if two_level_columns & 1 << column != 0 {
+                        blended = blended
+                            .mix(self.next_level_taps[column].blend(simd), self.next_level_shares[column].load(simd));
+                    }
+                    blended.decoded(false).store(&mut colors[column]);
+                    if let Some(alphas) = &mut alphas {
+                        alphas[column].store(blended.alpha());
+                    }
                 }
             },
         );
+    }
+
+    #[inline(always)]
+    fn blend_floats<S: Simd>(
+        &self,
+        simd: S,
+        is_srgb: bool,
+        [columns, two_level_columns]: [u16; 2],
+        colors: &mut Colors,
+        mut alphas: Option<&mut Alphas>,
+    ) {
+        for (columns, taps, is_second) in
+            [(columns, &self.taps, false), (two_level_columns, &self.next_level_taps, true)]
+        {
+            for column in set_bits(columns) {
+                let (share, color) =
+                    (fraction(self.next_level_shares[column].load(simd)), taps[column].blend_floats(simd, is_srgb));
+                if is_second { Vec3s::load(simd, &colors[column]).mix(color, share) } else { color }
+                    .store(&mut colors[column]);
+                if let Some(alphas) = &mut alphas {
+                    let (first, alpha) = (alphas[column].load(simd), taps[column].blend_alpha_floats(simd));
+                    alphas[column].store(if is_second { (alpha - first).mul_add(share, first) } else { alpha });
+                }
+            }
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Reading a shadow map: the twin of `shadow.glsl`.
 
-use crate::cpu::fast::lanes::{Floats, Ints, Portable, Stored, Vec3s, set_bits, splat};
+use crate::cpu::fast::gather::four_words;
+use crate::cpu::fast::lanes::{Floats, Ints, Portable, Vec3s, set_bits, splat};
 use crate::cpu::fast::vertex;
 use crate::cpu::textbook::depth::FARTHEST;
 use crate::cpu::textbook::shadow::{self, ShadowMap};
@@ -60,25 +61,21 @@ fn test<S: Simd>(map: &ShadowMap, face: Ints<S>, point: Vec3s<S>, lanes: u16) ->
     let is_in_map = low.simd_ge(0.0) & high.simd_lt(side as f32) & point.z.simd_ge(0.0) & point.z.simd_le(1.0);
     let is_well_in =
         is_in_map & point.x.simd_ge(reach as f32) & point.y.simd_ge(reach as f32) & high.simd_lt((side - reach) as f32);
-    let (well_in, at_rim) =
-        (lanes & is_well_in.to_bitmask() as u16, lanes & (is_in_map & !is_well_in).to_bitmask() as u16);
+    let at_rim = lanes & (is_in_map & !is_well_in).to_bitmask() as u16;
 
-    let first = (face * side + point.y.whole() - reach) * side + point.x.whole() - reach;
+    let (zero, mut lit_count) = (Ints::splat(simd, 0), Ints::splat(simd, 0));
+    let first = is_well_in.select((face * side + point.y.whole() - reach) * side + point.x.whole() - reach, zero);
     // A whole depth is at least this just when it is at least the point's.
-    let least = (point.z * FARTHEST as f32).ceil().whole().to_array();
-    let (first, side, depths, mut shares) = (first.to_array(), side as usize, &map.depths[..], Stored([1.0; 16]));
-    for lane in set_bits(well_in) {
-        let (first, is_lit) = (first[lane] as usize, |&depth: &u32| u32::from(depth as i32 >= least[lane]));
-        shares.0[lane] = if reach == 0 {
-            is_lit(&depths[first]) as f32
-        } else {
-            let around = &depths[first..first + 2 * side + 3];
-            let row = |start: usize| around[start..start + 3].iter().map(is_lit).sum::<u32>();
-            (row(0) + row(side) + row(2 * side)) as f32 / 9.0
-        };
+    let (least, width) = ((point.z * FARTHEST as f32).ceil().whole(), 2 * reach + 1);
+    for row in 0..width {
+        let depths = four_words(bytemuck::cast_slice(&map.depths), (first + row * side).cast_unsigned());
+        for (column, depth) in (0..3).zip(depths) {
+            lit_count += depth.cast_signed().simd_ge(least).select(zero + i32::from(column < width), zero);
+        }
     }
+    let mut shares = is_well_in.select(lit_count.to_float::<Floats<S>>() / (width * width) as f32, splat(simd, 1.0));
     for lane in set_bits(at_rim) {
-        shares.0[lane] = shadow::test(map, face[lane] as usize, Vec3::new(point.x[lane], point.y[lane], point.z[lane]));
+        shares[lane] = shadow::test(map, face[lane] as usize, Vec3::new(point.x[lane], point.y[lane], point.z[lane]));
     }
-    shares.load(simd)
+    shares
 }

@@ -1,12 +1,15 @@
 //! A bilinear sample in three steps: find its four texels, fetch them, and blend them.
 //!
-//! Each step is run over a whole row of blocks before the next, so that no block waits on its own loads.
+//! Each step is run over a whole strip before the next, so that no block waits on its own loads.
 //! Like a GPU, this places a sample to 1/256 of a texel and blends in whole numbers.
 
 use crate::cpu::fast::lanes::{Floats, Ints, LANES, Portable, Stored, Vec3s, Words, fixed_point_product, splat};
-use crate::cpu::fast::output;
+use crate::cpu::fast::{
+    gather::{four_words, prefetch},
+    output,
+};
 use crate::scene::Wrap;
-use fearless_simd::{i16x32, prelude::*, u16x32, u64x8};
+use fearless_simd::{i16x32, prelude::*, u16x32};
 
 /// Where each lane's image lies in a list of texels.
 #[derive(Clone, Copy)]
@@ -20,7 +23,7 @@ pub struct Images<S: Simd> {
 #[repr(C, align(64))]
 pub struct Taps {
     /// Once fetched: the lower row's left and right texel, then the upper row's.
-    pairs: [[u64; LANES]; 2],
+    texels: [[Stored<u32>; 2]; 2],
     /// The left texel of each row.
     indices: [Stored<u32>; 2],
     /// From a left texel to its right one: 1, except at an image's edge.
@@ -84,20 +87,36 @@ impl Taps {
             .store((images.first_texel + texel_offset(row + 1, height, Some(width), wrap[1]) + left).cast_unsigned());
     }
 
+    /// A large image is not in the cache. The block's corners and middle tell nearly all the lines that it will read.
     #[inline(always)]
-    pub fn fetch(&mut self, texels: &[[u8; 4]]) {
-        let texel = |index: u32| u64::from(texels.get(index as usize).map_or(0, |&texel| u32::from_le_bytes(texel)));
-        for (pairs, indices) in self.pairs.iter_mut().zip(&self.indices) {
-            if self.are_adjacent {
-                // One load takes both texels.
-                for (pair, &index) in pairs.iter_mut().zip(&indices.0) {
-                    let (right, left) = (texels[index as usize + 1], texels[index as usize]);
-                    *pair = u64::from_le_bytes(bytemuck::cast([left, right]));
-                }
-            } else {
-                for ((pair, &index), &to_right) in pairs.iter_mut().zip(&indices.0).zip(&self.to_right.0) {
-                    *pair = texel(index) | texel(index.wrapping_add(to_right)) << 32;
-                }
+    pub fn prefetch<S: Simd>(&self, simd: S, texels: &[[u8; 4]]) {
+        const CACHED_TEXELS: usize = 1 << 18;
+        if texels.len() > CACHED_TEXELS {
+            for lane in [0, 3, 5, 10, 12, 15] {
+                prefetch(simd, texels, self.indices[0].0[lane] as usize);
+                prefetch(simd, texels, self.indices[1].0[lane] as usize);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn fetch<S: Simd>(&mut self, simd: S, texels: &[[u8; 4]]) {
+        if !self.are_adjacent {
+            return self.fetch_at_an_edge(texels);
+        }
+        for (row, indices) in self.texels.iter_mut().zip(&self.indices) {
+            let [left, right, ..] = four_words(texels, indices.load(simd));
+            *row = [Stored(left.to_array()), Stored(right.to_array())];
+        }
+    }
+
+    #[inline(never)]
+    fn fetch_at_an_edge(&mut self, texels: &[[u8; 4]]) {
+        let texel = |index: u32| texels.get(index as usize).map_or(0, |&texel| u32::from_le_bytes(texel));
+        for ([left, right], indices) in self.texels.iter_mut().zip(&self.indices) {
+            for lane in 0..LANES {
+                left.0[lane] = texel(indices.0[lane]);
+                right.0[lane] = texel(indices.0[lane].wrapping_add(self.to_right.0[lane]));
             }
         }
     }
@@ -105,11 +124,7 @@ impl Taps {
     /// The left and the right texels of a row.
     #[inline(always)]
     fn row<S: Simd>(&self, simd: S, row: usize) -> [Channels<S>; 2] {
-        let (first, second) = self.pairs[row].split_at(LANES / 2);
-        let (left, right) = u64x8::from_slice(simd, first)
-            .bitcast::<Words<S>>()
-            .deinterleave(u64x8::from_slice(simd, second).bitcast::<Words<S>>());
-        [Channels::unpack(left), Channels::unpack(right)]
+        [Channels::unpack(self.texels[row][0].load(simd)), Channels::unpack(self.texels[row][1].load(simd))]
     }
 
     #[inline(always)]

@@ -1,9 +1,8 @@
 //! The values that pass from a triangle's corners to its pixels.
 
 use crate::cpu::fast::lanes::{Floats, Stored, Vec3s, block_offsets};
-use crate::cpu::fast::tile::BLOCKS_PER_ROW;
 use crate::cpu::textbook::{DrawState, Frame};
-use crate::scene::{Shading, Specular, Texture};
+use crate::scene::{Shading, Specular};
 use fearless_simd::prelude::*;
 
 /// Where each varying's first component is kept.
@@ -50,7 +49,7 @@ impl Needs {
                 || features.snow,
             normal: matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection,
             color: lit_at_corners || features.vertex_colors && features.shading != Shading::Normals,
-            gloss: lit_at_corners,
+            gloss: lit_at_corners && features.specular != Specular::Off,
             snow: lit_at_corners && features.snow,
             tangent: features.normal_map,
             alpha: features.vertex_alphas,
@@ -81,20 +80,23 @@ impl Needs {
     }
 }
 
-/// Every slot for a row of blocks.
-#[derive(Default)]
-pub struct Strip(pub [[Stored<f32>; BLOCKS_PER_ROW]; slot::COUNT]);
+/// A strip is up to so many blocks of one draw, from anywhere in a tile. Each is a *column* of it.
+pub const STRIP_BLOCKS: usize = 16;
 
-/// A colour for each pixel of a row of blocks.
-pub type Colors = [[Stored<f32>; 3]; BLOCKS_PER_ROW];
-pub type Alphas = [Stored<f32>; BLOCKS_PER_ROW];
+/// Every slot for a strip.
+#[derive(Default)]
+pub struct Strip(pub [[Stored<f32>; STRIP_BLOCKS]; slot::COUNT]);
+
+/// A colour for each pixel of a strip.
+pub type Colors = [[Stored<f32>; 3]; STRIP_BLOCKS];
+pub type Alphas = [Stored<f32>; STRIP_BLOCKS];
 
 /// One block's varyings: the fragment shader's `in` variables.
 #[derive(Clone, Copy)]
 pub struct Varyings<'a, S: Simd> {
-    pub simd: S,
+    simd: S,
     strip: &'a Strip,
-    pub column: usize,
+    column: usize,
     /// Multiplying by this finishes the perspective correction: (attribute / w) / (1 / w).
     w: Floats<S>,
 }
@@ -102,7 +104,7 @@ pub struct Varyings<'a, S: Simd> {
 impl<'a, S: Simd> Varyings<'a, S> {
     #[inline(always)]
     pub fn new(simd: S, strip: &'a Strip, column: usize) -> Self {
-        let column = column % BLOCKS_PER_ROW;
+        let column = column % STRIP_BLOCKS;
         Self { simd, strip, column, w: strip.0[slot::INV_W][column].load(simd).recip() }
     }
 
@@ -127,6 +129,12 @@ impl<'a, S: Simd> Varyings<'a, S> {
         self.raw3(slot).unit()
     }
 
+    /// The unit vector from here to a point, which need not wait for w either.
+    #[inline(always)]
+    pub fn direction_to(&self, point: glam::Vec3) -> Vec3s<S> {
+        (Vec3s::grey(self.raw(slot::INV_W)) * point - self.raw3(slot::POSITION)).unit()
+    }
+
     #[inline(always)]
     pub fn uv(&self) -> [Floats<S>; 2] {
         [self.float(slot::UV), self.float(slot::UV + 1)]
@@ -135,11 +143,6 @@ impl<'a, S: Simd> Varyings<'a, S> {
     #[inline(always)]
     pub fn position(&self) -> Vec3s<S> {
         self.vec3(slot::POSITION)
-    }
-
-    #[inline(always)]
-    pub fn mip_level(&self, image: &Texture) -> Floats<S> {
-        super::sampler::mip_level(image, self.uv_derivatives())
     }
 
     /// GLSL's `dFdx(uv)` and `dFdy(uv)`: differences within each 2×2 quad of pixels, from its bottom-left one.
@@ -154,9 +157,17 @@ impl<'a, S: Simd> Varyings<'a, S> {
         // a'/b' - a/b over a common denominator, so that one division serves all four.
         let (right, above) = (corner.x + per_x.x, corner.x + per_y.x);
         let per_product = (corner.x * right * above).recip();
-        let along_x = (per_x * corner.x - corner * per_x.x) * (above * per_product);
-        let along_y = (per_y * corner.x - corner * per_y.x) * (right * per_product);
-        [[along_x.y, along_x.z], [along_y.y, along_y.z]]
+        let (for_x, for_y) = (above * per_product, right * per_product);
+        [
+            [
+                per_x.y.mul_sub(corner.x, corner.y * per_x.x) * for_x,
+                per_x.z.mul_sub(corner.x, corner.z * per_x.x) * for_x,
+            ],
+            [
+                per_y.y.mul_sub(corner.x, corner.y * per_y.x) * for_y,
+                per_y.z.mul_sub(corner.x, corner.z * per_y.x) * for_y,
+            ],
+        ]
     }
 
     #[inline(always)]
