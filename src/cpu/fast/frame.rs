@@ -1,10 +1,12 @@
 //! The textbook's uniforms, and what the fast path works out from them once a frame.
 
+use super::lanes::Words;
 use super::project::Viewport;
 use super::shade::Needs;
 use super::tile::FragmentId;
 use crate::cpu::textbook::{self, DriverChoices, Stages};
 use crate::scene::{DrawingOrder, LoadedScene, Size, Visibility, Winding};
+use fearless_simd::prelude::*;
 use std::ops::Deref;
 
 pub struct Frame<'a> {
@@ -36,6 +38,17 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     pub fn rank(&self, id: FragmentId) -> u32 {
         FragmentId::new(self.order.place_of(id.triangle_number()), id.turn()).0
+    }
+
+    /// It is lowest for the fragment that the depth test would leave standing. Without a test that is the last one drawn.
+    #[inline(always)]
+    pub fn key(&self, id: FragmentId, depth: u32) -> u32 {
+        if self.tests_depth { depth } else { !self.rank(id) }
+    }
+
+    #[inline(always)]
+    pub fn keys<S: Simd>(&self, id: FragmentId, depths: Words<S>) -> Words<S> {
+        if self.tests_depth { depths } else { Words::splat(depths.simd, self.key(id, 0)) }
     }
 
     pub fn new(plain: textbook::Frame<'a>) -> Self {

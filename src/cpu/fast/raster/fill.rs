@@ -4,83 +4,24 @@
 //! covered when none of a triangle's three is negative.
 
 use crate::cpu::fast::frame::Frame;
-use crate::cpu::fast::lanes::{Floats, Ints, LANES, Mask, Portable, Vec3s, Words, WriteMask, block_offsets};
-use crate::cpu::fast::line;
-use crate::cpu::fast::project::{DepthPlanes, SUBPIXEL_BITS, SUBPIXELS, WindowVertex, depths_at};
+use crate::cpu::fast::lanes::{
+    Floats, Ints, LANES, Mask, MaskedWriter, Portable, Vec3s, Words, block_offsets, set_bits,
+};
+use crate::cpu::fast::project::{DepthPlanes, SUBPIXEL_BITS, SUBPIXELS, depths_at};
 use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, SampleTile, Tile};
 use crate::cpu::textbook::depth::DepthPlane;
 use crate::cpu::textbook::{self, Shape};
 use crate::scene::Winding;
 use fearless_simd::prelude::*;
 use glam::{IVec2, Vec2};
-use std::ops::{BitAnd, BitXor};
-
-/// Turns a depth into the tile's key, which is lowest for the fragment that the depth test would leave standing.
-#[derive(Clone, Copy)]
-struct Keying {
-    depth_bits: u32,
-    flipped_bits: u32,
-}
-
-impl Keying {
-    #[inline(always)]
-    fn new(frame: &Frame, id: FragmentId) -> Self {
-        // Without a test the last one drawn wins, whatever its depth.
-        if frame.tests_depth {
-            Self { depth_bits: !0, flipped_bits: 0 }
-        } else {
-            Self { depth_bits: 0, flipped_bits: !frame.rank(id) }
-        }
-    }
-
-    #[inline(always)]
-    fn key<T: BitAnd<u32, Output = T> + BitXor<u32, Output = T>>(self, depth: T) -> T {
-        (depth & self.depth_bits) ^ self.flipped_bits
-    }
-}
-
-#[inline(always)]
-pub fn draw_line(frame: &Frame, ends @ [from, to]: &[WindowVertex; 2], id: FragmentId, tile: &mut Tile) {
-    let (depth, keying, rect) = (DepthPlane::of_line([from.point(), to.point()]), Keying::new(frame, id), tile.rect);
-    tile.ready_for_writing();
-    line::line(
-        ends,
-        rect,
-        #[inline(always)]
-        |pixel| plot(pixel, keying.key(depth.at(pixel.as_vec2())), id, tile),
-    );
-}
-
-#[inline(always)]
-pub fn draw_point(frame: &Frame, point: &WindowVertex, id: FragmentId, tile: &mut Tile) {
-    let square = line::point(point, frame.render.point_size_px as i32, tile.rect);
-    if !square.is_empty() {
-        let key = Keying::new(frame, id).key(DepthPlane::through(point.point(), Vec2::ZERO, 0.0).at(Vec2::ZERO));
-        tile.ready_for_writing();
-        for y in square.min.y..square.end.y {
-            for x in square.min.x..square.end.x {
-                plot(IVec2::new(x, y), key, id, tile);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn plot(pixel: IVec2, key: u32, id: FragmentId, tile: &mut Tile) {
-    let (block, lane) = Tile::place(pixel);
-    let (stored_key, stored_id) = (&mut tile.keys[block].0[lane], &mut tile.ids[block].0[lane]);
-    let joined = |key: u32, id: u32| u64::from(key) << 32 | u64::from(id);
-    let winner = joined(key, id.0).min(joined(*stored_key, *stored_id));
-    (*stored_key, *stored_id) = ((winner >> 32) as u32, winner as u32);
-}
 
 /// A line or point that is not opaque, a pixel at a time.
 #[inline(never)]
 pub fn collect_stroke<S: Simd>(simd: S, frame: &Frame, shape: &Shape, id: FragmentId, tile: &mut SampleTile) {
-    let (depth, keying, rank) = (DepthPlane::of(shape), Keying::new(frame, id), frame.rank(id));
+    let (depth, rank) = (DepthPlane::of(shape), frame.rank(id));
     tile.nearest.ready_for_writing();
     textbook::rasterize(frame, shape, tile.nearest.rect, &mut |pixel| {
-        let ((block, lane), key) = (Tile::place(pixel), keying.key(depth.at(pixel.as_vec2())));
+        let ((block, lane), key) = (Tile::place(pixel), frame.key(id, depth.at(pixel.as_vec2())));
         simd.vectorize(
             #[inline(always)]
             || {
@@ -112,14 +53,25 @@ fn saturating_dot<S: Simd>(a: Ints<S>, b: Ints<S>, c: Ints<S>, d: Ints<S>) -> In
 }
 
 #[derive(Clone, Copy)]
-struct Points<S: Simd> {
-    x: Ints<S>,
-    y: Ints<S>,
+pub struct Points<S: Simd> {
+    pub x: Ints<S>,
+    pub y: Ints<S>,
 }
 
 impl<S: Simd> Points<S> {
     #[inline(always)]
-    fn snapped(position_px: Vec3s<S>) -> Self {
+    pub fn splat(simd: S, point: IVec2) -> Self {
+        Self { x: Ints::splat(simd, point.x), y: Ints::splat(simd, point.y) }
+    }
+
+    /// With x and y exchanged in some lanes.
+    #[inline(always)]
+    pub fn turned(self, lanes: Mask<S>) -> Self {
+        Self::select(lanes, Self { x: self.y, y: self.x }, self)
+    }
+
+    #[inline(always)]
+    pub fn snapped(position_px: Vec3s<S>) -> Self {
         Self {
             x: (position_px.x * SUBPIXELS as f32).round_ties_even().whole(),
             y: (position_px.y * SUBPIXELS as f32).round_ties_even().whole(),
@@ -127,7 +79,7 @@ impl<S: Simd> Points<S> {
     }
 
     #[inline(always)]
-    fn select(mask: Mask<S>, chosen: Self, other: Self) -> Self {
+    pub fn select(mask: Mask<S>, chosen: Self, other: Self) -> Self {
         Self { x: mask.select(chosen.x, other.x), y: mask.select(chosen.y, other.y) }
     }
 }
@@ -167,7 +119,7 @@ impl<S: Simd> EdgeFunctions<S> {
 /// Sixteen triangles, ready to be filled into one tile.
 pub struct Triangles<S: Simd> {
     /// Those that may cover a pixel there.
-    pub lanes: u16,
+    lanes: u16,
     /// The corner of the first block that each touches, and the distance from there to its last pixel.
     origin: Points<S>,
     reach: Points<S>,
@@ -176,53 +128,37 @@ pub struct Triangles<S: Simd> {
 }
 
 impl<S: Simd> Triangles<S> {
-    /// Takes corners as x and y in pixels, and depth. `None` means that there is nothing to fill.
+    /// Takes corners as x and y in pixels, and depth; and the same corners snapped. `None` means that there is nothing to fill.
     #[inline(always)]
     pub fn set_up(
-        corners @ [a, b, c]: [Vec3s<S>; 3],
-        lanes: u16,
-        culled: Option<Winding>,
-        tile: &SampleTile,
-    ) -> Option<Self> {
-        Self::of_snapped(corners, [Points::snapped(a), Points::snapped(b), Points::snapped(c)], lanes, culled, tile)
-    }
-
-    /// One that the textbook has assembled and culled, in the first lane.
-    #[inline(always)]
-    pub fn set_up_one(simd: S, corners: [WindowVertex; 3], tile: &SampleTile) -> Option<Self> {
-        let zero = Ints::splat(simd, 0);
-        let (mut lanes, mut snapped) = ([Vec3s::splat(simd, glam::Vec3::ZERO); 3], [Points { x: zero, y: zero }; 3]);
-        for (index, corner) in corners.iter().enumerate() {
-            lanes[index] = Vec3s::splat(simd, corner.point());
-            snapped[index] = Points { x: zero + corner.position_subpx.x, y: zero + corner.position_subpx.y };
-        }
-        Self::of_snapped(lanes, snapped, 1, None, tile)
-    }
-
-    #[inline(always)]
-    fn of_snapped(
         [a, b, c]: [Vec3s<S>; 3],
         mut snapped: [Points<S>; 3],
         lanes: u16,
         culled: Option<Winding>,
         SampleTile { nearest: Tile { rect: tile, .. }, offset_px, .. }: &SampleTile,
     ) -> Option<Self> {
-        let offset_subpx = (offset_px * SUBPIXELS as f32).as_ivec2();
-        for corner in &mut snapped {
-            *corner = Points { x: corner.x - offset_subpx.x, y: corner.y - offset_subpx.y };
+        if *offset_px != Vec2::ZERO {
+            let offset_subpx = (offset_px * SUBPIXELS as f32).as_ivec2();
+            for corner in &mut snapped {
+                *corner = Points { x: corner.x - offset_subpx.x, y: corner.y - offset_subpx.y };
+            }
         }
         let [p, q, r] = snapped;
         let first_x = ((p.x.min(q.x).min(r.x) + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(tile.min.x);
         let first_y = ((p.y.min(q.y).min(r.y) + (SUBPIXELS - 1)) >> SUBPIXEL_BITS).max(tile.min.y);
         let last_x = ((p.x.max(q.x).max(r.x) - 1) >> SUBPIXEL_BITS).min(tile.end.x - 1);
         let last_y = ((p.y.max(q.y).max(r.y) - 1) >> SUBPIXEL_BITS).min(tile.end.y - 1);
+        let lanes = lanes & (first_x.simd_le(last_x) & first_y.simd_le(last_y)).to_bitmask() as u16;
+        if lanes == 0 {
+            return None;
+        }
         let area = saturating_dot(q.x - p.x, r.y - p.y, p.y - q.y, r.x - p.x);
         let faces_right_way = match culled {
             None => area.simd_ne(0),
             Some(Winding::Cw) => area.simd_gt(0),
             Some(Winding::Ccw) => area.simd_lt(0),
         };
-        let lanes = lanes & (faces_right_way & first_x.simd_le(last_x) & first_y.simd_le(last_y)).to_bitmask() as u16;
+        let lanes = lanes & faces_right_way.to_bitmask() as u16;
         if lanes == 0 {
             return None;
         }
@@ -240,68 +176,104 @@ impl<S: Simd> Triangles<S> {
     }
 
     #[inline(always)]
-    pub fn fill(&self, frame: &Frame, lane: usize, id: FragmentId, tile: &mut SampleTile) {
+    pub fn fill(&self, frame: &Frame, id_of_lane: impl Fn(usize) -> FragmentId, tile: &mut SampleTile) {
         let SampleTile { nearest, offset_px, is_collecting, layers } = tile;
-        let (simd, keying) = (self.origin.x.simd, Keying::new(frame, id));
-        let ids = Words::splat(simd, id.0);
-        nearest.ready_for_writing();
+        let (simd, writer) = (self.origin.x.simd, MaskedWriter::new());
+        if self.lanes != 0 {
+            nearest.ready_for_writing();
+        }
         if *is_collecting {
-            let ranks = Words::splat(simd, frame.rank(id));
             return self.for_each_block(
-                lane,
                 *offset_px,
+                id_of_lane,
                 #[inline(always)]
-                |block, is_covered, depths| {
-                    let keys = keying.key(depths);
-                    layers.insert(block, is_covered & wins(nearest, block, keys, ids), [ranks, keys, ids]);
+                |id, block, is_covered, depths| {
+                    let (keys, ids) = (frame.keys(id, depths), Words::splat(simd, id.0));
+                    let passes = is_covered & wins(nearest, block, keys, ids);
+                    layers.insert(block, passes, [Words::splat(simd, frame.rank(id)), keys, ids]);
                 },
             );
         }
         self.for_each_block(
-            lane,
             *offset_px,
+            id_of_lane,
             #[inline(always)]
-            |block, is_covered, depths| {
-                let keys = keying.key(depths);
-                let written = WriteMask::new(is_covered & wins(nearest, block, keys, ids));
-                written.write(&mut nearest.keys[block], keys);
-                written.write(&mut nearest.ids[block], ids);
+            |id, block, is_covered, depths| {
+                let (keys, ids) = (frame.keys(id, depths), Words::splat(simd, id.0));
+                let passes = is_covered & wins(nearest, block, keys, ids);
+                writer.write(passes, &mut nearest.keys[block], keys);
+                writer.write(passes, &mut nearest.ids[block], ids);
             },
         );
     }
 
-    /// Visits the blocks that one of the triangles may cover, with its coverage and its depths there.
+    /// How much each of a triangle's edge functions grows from a block's corner to each of its pixels.
     #[inline(always)]
-    fn for_each_block(&self, lane: usize, offset_px: Vec2, mut visit: impl FnMut(usize, Mask<S>, Words<S>)) {
-        let (simd, lane) = (self.origin.x.simd, lane % LANES);
-        let depth = self.depth.lane(lane);
-        let (origin, (columns, rows)) = (IVec2::new(self.origin.x[lane], self.origin.y[lane]), block_offsets(simd));
-        let first_x = (columns + origin.x).to_float::<Floats<S>>() + offset_px.x;
-        let mut y = (rows + origin.y).to_float::<Floats<S>>() + offset_px.y;
-        let (mut row_values, mut per_column, mut per_row) = ([columns; 3], [columns; 3], [columns; 3]);
-        for (index, edge) in self.edges.iter().enumerate() {
-            let (per_x, per_y) = (Ints::splat(simd, edge.per_px.x[lane]), Ints::splat(simd, edge.per_px.y[lane]));
-            row_values[index] = columns * per_x + rows * per_y + edge.at_origin[lane];
-            (per_column[index], per_row[index]) = (per_x * BLOCK_PX, per_y * BLOCK_PX);
+    fn across_block(&self, lane: usize) -> [Ints<S>; 3] {
+        let (columns, rows) = block_offsets(self.origin.x.simd);
+        let mut growth = [columns; 3];
+        for (growth, edge) in growth.iter_mut().zip(&self.edges) {
+            *growth = columns * edge.per_px.x[lane] + rows * edge.per_px.y[lane];
+        }
+        growth
+    }
+
+    /// Visits the blocks that each triangle may cover, with its coverage and its depths there.
+    #[inline(always)]
+    fn for_each_block(
+        &self,
+        offset_px: Vec2,
+        id_of_lane: impl Fn(usize) -> FragmentId,
+        mut visit: impl FnMut(FragmentId, usize, Mask<S>, Words<S>),
+    ) {
+        let (simd, [a, b, c]) = (self.origin.x.simd, &self.edges);
+        let (columns, rows) = block_offsets(simd);
+        let (in_block_x, in_block_y) =
+            (columns.to_float::<Floats<S>>() + offset_px.x, rows.to_float::<Floats<S>>() + offset_px.y);
+
+        // A loop's end is a branch that cannot be predicted, so those within one block come first, without one.
+        let within_a_block = self.lanes & (self.reach.x | self.reach.y).simd_lt(BLOCK_PX).to_bitmask() as u16;
+        for lane in set_bits(within_a_block) {
+            let (growth, origin) = (self.across_block(lane), IVec2::new(self.origin.x[lane], self.origin.y[lane]));
+            let values =
+                (growth[0] + a.at_origin[lane]) | (growth[1] + b.at_origin[lane]) | (growth[2] + c.at_origin[lane]);
+            let depths = depths_at(&self.depth.lane(lane), in_block_x + origin.x as f32, in_block_y + origin.y as f32);
+            visit(id_of_lane(lane), Tile::place(origin).0, values.simd_ge(0), depths);
         }
 
-        let (column_count, row_count) = (self.reach.x[lane] as usize / 4 + 1, self.reach.y[lane] as usize / 4 + 1);
-        // Skipping empty blocks costs a branch that is hard to predict, which pays only in a wide triangle.
-        let is_wide = column_count > 4;
-        let mut first_block = Tile::place(origin).0;
-        for _ in 0..row_count {
-            let (mut values, mut x) = (row_values, first_x);
-            for block in first_block..first_block + column_count {
-                let is_covered = (values[0] | values[1] | values[2]).simd_ge(0);
-                if !is_wide || is_covered.any_true() {
-                    visit(block % BLOCKS_PER_TILE, is_covered, depths_at(&depth, x, y));
+        // The others are tried on a square of sixteen blocks at once, a block to a lane.
+        const SQUARE_PX: usize = 4 * BLOCK_PX as usize;
+        for lane in set_bits(self.lanes & !within_a_block) {
+            let (id, growth, depth) = (id_of_lane(lane), self.across_block(lane), self.depth.lane(lane));
+            let (origin, reach) = (
+                IVec2::new(self.origin.x[lane], self.origin.y[lane]),
+                IVec2::new(self.reach.x[lane], self.reach.y[lane]),
+            );
+            for bottom in (0..reach.y + 1).step_by(SQUARE_PX) {
+                for left in (0..reach.x + 1).step_by(SQUARE_PX) {
+                    // Negative for a block that lies beyond the box, or wholly outside an edge.
+                    let mut least = (-(columns << 2) + (reach.x - left)) | (-(rows << 2) + (reach.y - bottom));
+                    let mut at_blocks = [[0; LANES]; 3];
+                    for (index, edge) in self.edges.iter().enumerate() {
+                        let (per_x, per_y) = (edge.per_px.x[lane], edge.per_px.y[lane]);
+                        let values = (growth[index] << 2) + edge.at_origin[lane] + (per_x * left + per_y * bottom);
+                        least |= values + (BLOCK_PX - 1) * (per_x.max(0) + per_y.max(0));
+                        at_blocks[index] = values.to_array();
+                    }
+                    let corner = origin + IVec2::new(left, bottom);
+                    let (x, y, first_block) =
+                        (in_block_x + corner.x as f32, in_block_y + corner.y as f32, Tile::place(corner).0);
+                    for block in set_bits(least.simd_ge(0).to_bitmask() as u16) {
+                        const STEPS_PX: [f32; 4] = [0.0, 4.0, 8.0, 12.0];
+                        let values = (growth[0] + at_blocks[0][block])
+                            | (growth[1] + at_blocks[1][block])
+                            | (growth[2] + at_blocks[2][block]);
+                        let depths = depths_at(&depth, x + STEPS_PX[block % 4], y + STEPS_PX[block / 4]);
+                        let place = first_block + block / 4 * BLOCKS_PER_ROW + block % 4;
+                        visit(id, place % BLOCKS_PER_TILE, values.simd_ge(0), depths);
+                    }
                 }
-                x += BLOCK_PX as f32;
-                values = [values[0] + per_column[0], values[1] + per_column[1], values[2] + per_column[2]];
             }
-            y += BLOCK_PX as f32;
-            row_values = [row_values[0] + per_row[0], row_values[1] + per_row[1], row_values[2] + per_row[2]];
-            first_block += BLOCKS_PER_ROW;
         }
     }
 }

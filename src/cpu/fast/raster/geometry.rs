@@ -1,9 +1,11 @@
 //! From one cluster to its triangles, lines or points: its vertices sixteen at a time, then its triangles sixteen at a time.
 
 use super::clusters::{Cluster, TriangleGroup};
-use super::fill::{self, Triangles};
+use super::fill::{self, Points, Triangles};
+use super::lines::{self, Lines};
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Floats, LANES, Stored, Vec3s, look_up, set_bits, splat};
+use crate::cpu::fast::gather::PointTable;
+use crate::cpu::fast::lanes::{Floats, Vec3s, set_bits, splat};
 use crate::cpu::fast::project::WindowVertex;
 use crate::cpu::fast::tile::{FragmentId, SampleTile, corner_of};
 use crate::cpu::fast::vertex;
@@ -25,7 +27,7 @@ const OUTSIDE_PX: f32 = -100.0;
 /// A cluster's vertices in the window: x and y in pixels, and depth.
 #[derive(Default)]
 pub struct ClusterVertices {
-    components: [[Stored<f32>; 256 / LANES]; 3],
+    table: PointTable,
     group_count: usize,
 }
 
@@ -41,24 +43,14 @@ impl ClusterVertices {
             let is_inside =
                 x.abs().simd_le(w) & y.abs().simd_le(w) & z.abs().simd_le(w) & w.simd_gt(1e-30) & w.simd_lt(f32::MAX);
             let window = frame.viewport.project_lanes(clip);
-            self.components[0][group].store(is_inside.select(window.x, splat(simd, OUTSIDE_PX)));
-            self.components[1][group].store(window.y);
-            self.components[2][group].store(window.z);
+            self.table.set(group, Vec3s { x: is_inside.select(window.x, splat(simd, OUTSIDE_PX)), ..window });
         }
     }
 
     /// One corner of each of the group's triangles.
     #[inline(always)]
     fn corner<S: Simd>(&self, simd: S, group: &TriangleGroup, corner: usize) -> Vec3s<S> {
-        let [x, y, z] = look_up(simd, &self.components, self.group_count, &group.corners[corner]);
-        Vec3s { x, y, z }
-    }
-
-    #[inline(always)]
-    fn get(&self, vertex: u8) -> WindowVertex {
-        let (group, lane) = (usize::from(vertex) / LANES, usize::from(vertex) % LANES);
-        let [x, y, depth] = &self.components;
-        WindowVertex::new(glam::Vec2::new(x[group].0[lane], y[group].0[lane]), depth[group].0[lane])
+        self.table.look_up(simd, self.group_count, &group.corners[corner])
     }
 }
 
@@ -77,25 +69,34 @@ pub fn draw_cluster<S: Simd>(
             [vertices.corner(simd, group, 0), vertices.corner(simd, group, 1), vertices.corner(simd, group, 2)];
         let mut to_clip = group.lanes & a.x.min(b.x).min(c.x).simd_eq(OUTSIDE_PX).to_bitmask() as u16;
         let whole = group.lanes & !to_clip;
+        let snapped = [Points::snapped(a), Points::snapped(b), Points::snapped(c)];
+        let id = |lane: usize, turn: u8| FragmentId::new(copy.first_number + group.indices[lane], turn);
         if copy.state.mode == Mode::Solid {
             for tile in samples.iter_mut() {
-                if let Some(triangles) = Triangles::set_up(corners, whole, copy.state.culled_winding, tile) {
-                    for lane in set_bits(triangles.lanes) {
-                        triangles.fill(frame, lane, FragmentId::new(copy.first_number + group.indices[lane], 0), tile);
-                    }
+                if let Some(triangles) = Triangles::set_up(corners, snapped, whole, copy.state.culled_winding, tile) {
+                    triangles.fill(frame, |lane| id(lane, 0), tile);
                 }
             }
-        } else if samples.len() > 1 || samples[0].is_collecting {
-            to_clip |= whole & outlines_that_may_show(copy.state, corners, samples[0].nearest.rect);
         } else {
-            let tile = &mut samples[0];
-            for lane in set_bits(whole & outlines_that_may_show(copy.state, corners, tile.nearest.rect)) {
-                let corners = [
-                    vertices.get(group.corners[0][lane]),
-                    vertices.get(group.corners[1][lane]),
-                    vertices.get(group.corners[2][lane]),
-                ];
-                draw_outline(frame, copy.state, corners, copy.first_number + group.indices[lane], tile);
+            let lanes = whole & outlines_that_may_show(copy.state, corners, samples[0].nearest.rect);
+            match samples {
+                [SampleTile { is_collecting: false, nearest: tile, .. }] if copy.state.mode == Mode::Points => {
+                    for turn in 1..if copy.state.mesh.is_point_cloud { 2 } else { 4 } {
+                        let Vec3s { x, y, z } = corners[usize::from(corner_of(turn))];
+                        for lane in set_bits(lanes) {
+                            let point = WindowVertex::new(glam::Vec2::new(x[lane], y[lane]), z[lane]);
+                            lines::draw_point(frame, &point, id(lane, turn), tile);
+                        }
+                    }
+                }
+                [SampleTile { is_collecting: false, nearest: tile, .. }] if lanes != 0 => {
+                    for turn in 0..3 {
+                        let (from, to) = (usize::from(corner_of(turn)), usize::from(corner_of(turn + 1)));
+                        Lines::set_up([corners[from], corners[to]], [snapped[from], snapped[to]], lanes, tile.rect)
+                            .draw(frame, |lane| id(lane, turn), tile);
+                    }
+                }
+                _ => to_clip |= lanes,
             }
         }
         for lane in set_bits(to_clip) {
@@ -104,7 +105,7 @@ pub fn draw_cluster<S: Simd>(
     }
 }
 
-/// The lanes whose triangles are near enough to the tile, and not plainly culled.
+/// The lanes whose triangles are near enough to the tile, and not culled as the textbook culls their lines and points.
 #[inline(always)]
 fn outlines_that_may_show<S: Simd>(state: &DrawState, [a, b, c]: [Vec3s<S>; 3], tile: PixelRect) -> u16 {
     let (low, high) = (tile.min.as_vec2() - 2.0, tile.end.as_vec2() + 1.0);
@@ -113,33 +114,13 @@ fn outlines_that_may_show<S: Simd>(state: &DrawState, [a, b, c]: [Vec3s<S>; 3], 
         & a.y.max(b.y).max(c.y).simd_ge(low.y)
         & a.y.min(b.y).min(c.y).simd_le(high.y);
     let area = (a - c).cross(b - c).z;
-    (is_near & (area * state.culled_winding.map_or(0.0, Winding::sign)).simd_le(0.0)).to_bitmask() as u16
-}
-
-/// The lines or points of a triangle that needs no clipping, as the textbook assembles and culls them.
-#[inline(always)]
-fn draw_outline(
-    frame: &Frame,
-    state: &DrawState,
-    corners @ [a, b, c]: [WindowVertex; 3],
-    number: u32,
-    SampleTile { nearest: tile, .. }: &mut SampleTile,
-) {
-    let area = (a.position_px - c.position_px).perp_dot(b.position_px - c.position_px);
-    let is_ccw = if area == 0.0 { state.front_winding == Winding::Cw } else { area > 0.0 };
-    if state.culled_winding == Some(if is_ccw { Winding::Ccw } else { Winding::Cw }) {
-        return;
-    }
-    if state.mode == Mode::Wireframe {
-        for turn in 0..3 {
-            let from = usize::from(corner_of(turn));
-            fill::draw_line(frame, &[corners[from], corners[(from + 1) % 3]], FragmentId::new(number, turn), tile);
-        }
-    } else {
-        for turn in 1..if state.mesh.is_point_cloud { 2 } else { 4 } {
-            fill::draw_point(frame, &corners[usize::from(corner_of(turn))], FragmentId::new(number, turn), tile);
-        }
-    }
+    let is_ccw = if state.front_winding == Winding::Cw { area.simd_ge(0.0) } else { area.simd_gt(0.0) };
+    let may_show = match state.culled_winding {
+        None => is_near,
+        Some(Winding::Ccw) => is_near & !is_ccw,
+        Some(Winding::Cw) => is_near & is_ccw,
+    };
+    may_show.to_bitmask() as u16
 }
 
 /// The few triangles that cross the frustum take the textbook's path as far as culling. So do lines and points that
@@ -173,21 +154,38 @@ fn draw_clipped<S: Simd>(simd: S, frame: &Frame, copy: &MeshCopy, index: u32, sa
     }
 }
 
+/// Corners that the textbook has assembled and culled, in every lane.
+#[inline(always)]
+fn in_lanes<S: Simd, const N: usize>(
+    simd: S,
+    corners: &[viewport::WindowVertex; N],
+) -> ([Vec3s<S>; N], [Points<S>; N]) {
+    let (mut points, mut snapped) = ([Vec3s::splat(simd, Vec3::ZERO); N], [Points::splat(simd, glam::IVec2::ZERO); N]);
+    for (index, corner) in corners.iter().enumerate() {
+        points[index] = Vec3s::splat(simd, corner.point());
+        snapped[index] = Points::splat(simd, corner.snapped_subpx.as_ivec2());
+    }
+    (points, snapped)
+}
+
 #[inline(always)]
 fn draw_shape<S: Simd>(simd: S, frame: &Frame, shape: &Shape, id: FragmentId, tile: &mut SampleTile) {
-    let own = |corner: &viewport::WindowVertex| WindowVertex {
-        position_px: corner.position_px,
-        depth: corner.depth,
-        position_subpx: corner.snapped_subpx.as_ivec2(),
-    };
     match shape {
-        Shape::Triangle([a, b, c]) => {
-            if let Some(triangles) = Triangles::set_up_one(simd, [own(a), own(b), own(c)], tile) {
-                triangles.fill(frame, 0, id, tile);
+        Shape::Triangle(corners) => {
+            let (corners, snapped) = in_lanes(simd, corners);
+            if let Some(triangles) = Triangles::set_up(corners, snapped, 1, None, tile) {
+                triangles.fill(frame, |_| id, tile);
             }
         }
         _ if tile.is_collecting => fill::collect_stroke(simd, frame, shape, id, tile),
-        Shape::Point(point) => fill::draw_point(frame, &own(point), id, &mut tile.nearest),
-        Shape::Line([from, to]) => fill::draw_line(frame, &[own(from), own(to)], id, &mut tile.nearest),
+        Shape::Point(point) => {
+            let position_subpx = point.snapped_subpx.as_ivec2();
+            let point = WindowVertex { position_px: point.position_px, depth: point.depth, position_subpx };
+            lines::draw_point(frame, &point, id, &mut tile.nearest);
+        }
+        Shape::Line(ends) => {
+            let (ends, snapped) = in_lanes(simd, ends);
+            Lines::set_up(ends, snapped, 1, tile.nearest.rect).draw(frame, |_| id, &mut tile.nearest);
+        }
     }
 }

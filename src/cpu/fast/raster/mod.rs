@@ -5,22 +5,24 @@
 //! 1. the instances whose bounds touch the tile (this file);
 //! 2. in each, the clusters of triangles that are in the tile and not yet hidden ([`clusters`], [`traverse`]);
 //! 3. in each, the triangles that face the right way and can cover a pixel centre ([`geometry`]);
-//! 4. their pixels, by edge functions over 4×4 blocks ([`fill`]).
+//! 4. their pixels, by edge functions over 4×4 blocks ([`fill`]); or those of their [`lines`].
 //!
 //! No list of transformed triangles is ever stored, so memory does not grow with the number of copies.
 
 mod clusters;
 mod fill;
 mod geometry;
+mod lines;
 mod traverse;
 
 use super::frame::Frame;
-use super::tile::SampleTile;
+use super::tile::{SampleTile, TILE_PX};
 use super::worker::Job;
 use crate::cpu::textbook::PixelRect;
 use crate::scene::AlphaMode;
 use clusters::{ClusterCache, ClusterTree};
 use fearless_simd::{dispatch, prelude::*};
+use rayon::prelude::*;
 use std::sync::Arc;
 use traverse::{Footprint, Placement, Visit};
 
@@ -36,16 +38,37 @@ pub struct SceneTiler {
     pub layered: Vec<Instance>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Instance {
     footprint: Footprint,
     draw: u32,
     index: u32,
 }
 
-impl Instance {
-    #[inline]
-    pub fn touches(&self, rect: PixelRect) -> bool {
-        self.footprint.rect.overlaps(rect)
+/// The instances that touch one band, so that a tile need not look at all of the scene's.
+#[derive(Default)]
+pub struct Bins {
+    instances: Vec<Instance>,
+    /// For each, a bit for each of the band's tiles that it touches.
+    tiles: Vec<u32>,
+    left_px: i32,
+}
+
+impl Bins {
+    pub fn fill(&mut self, all: &[Instance], band: PixelRect) {
+        self.instances.clear();
+        self.instances.extend(all.iter().filter(|instance| instance.footprint.rect.overlaps(band)));
+        self.left_px = band.min.x;
+        self.tiles.clear();
+        self.tiles.extend(self.instances.iter().map(|Instance { footprint: Footprint { rect, .. }, .. }| {
+            let tile = |x: i32| (x.clamp(band.min.x, band.end.x - 1) - band.min.x) / TILE_PX;
+            u32::MAX << tile(rect.min.x) & u32::MAX >> (31 - tile(rect.end.x - 1))
+        }));
+    }
+
+    pub fn touching(&self, tile: PixelRect) -> impl Iterator<Item = &Instance> {
+        let bit = 1 << ((tile.min.x - self.left_px) / TILE_PX);
+        self.instances.iter().zip(&self.tiles).filter(move |(_, tiles)| *tiles & bit != 0).map(|(instance, _)| instance)
     }
 }
 
@@ -60,13 +83,15 @@ impl SceneTiler {
         self.layered.clear();
         for (state, draw) in frame.draws.iter().zip(0..) {
             let list = if state.features.alpha == AlphaMode::Opaque { &mut self.opaque } else { &mut self.layered };
-            for (&offset, index) in state.draw.offsets.iter().zip(0..) {
-                let footprint = Placement::new(frame, state, offset).footprint(frame, state.draw.model_bounds);
-                list.extend(footprint.map(|footprint| Instance { footprint, draw, index }));
-            }
+            list.par_extend(state.draw.offsets.par_iter().enumerate().with_min_len(1024).filter_map(
+                |(index, &offset)| {
+                    let footprint = Placement::new(frame, state, offset).footprint(frame, state.draw.model_bounds)?;
+                    Some(Instance { footprint, draw, index: index as u32 })
+                },
+            ));
         }
         for list in [&mut self.opaque, &mut self.layered] {
-            list.sort_unstable_by_key(|instance| instance.footprint.nearest_depth);
+            list.par_sort_unstable_by_key(|instance| instance.footprint.nearest_depth);
         }
     }
 }
@@ -79,11 +104,10 @@ pub struct TileRasterizer {
 
 impl TileRasterizer {
     /// Fills a tile's `samples`, and returns the number of vertices transformed for it.
-    pub fn rasterize(&mut self, job: Job, instances: &[Instance], samples: &mut [SampleTile]) -> u64 {
+    pub fn rasterize(&mut self, job: Job, bins: &Bins, samples: &mut [SampleTile]) -> u64 {
         let Job { level, frame, tiler: scene, abandon, .. } = job;
         let (rect, mut transformed) = (samples[0].nearest.rect, 0);
-        let touching = instances.iter().filter(|instance| instance.touches(rect));
-        for (instance, turn) in touching.zip(1_u32..) {
+        for (instance, turn) in bins.touching(rect).zip(1_u32..) {
             if turn.is_multiple_of(64) && abandon() {
                 break;
             }
