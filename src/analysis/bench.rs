@@ -1,9 +1,9 @@
 //! Times both renderers on one scene, turn about, so that whatever else the machine is doing slows both alike.
 
-use crate::cpu::CpuRenderer;
+use crate::cpu::{Canvas, CpuRenderer};
 use crate::error::Result;
 use crate::gl::GlRenderer;
-use crate::scene::{LoadedScene, Picture, Size};
+use crate::scene::{LoadedScene, Size};
 use std::time::{Duration, Instant};
 
 pub struct Timing {
@@ -28,12 +28,14 @@ pub fn measure(
     frames: u32,
     mut on_frame: impl FnMut(),
 ) -> Result<Timing> {
-    let mut picture = Picture::filled(size, [0; 4]);
+    // OpenGL is timed at its best, so the warm-up compiles what a window would after a while.
+    gl.frames_until_steady = 0;
+    let mut canvas = Canvas::new(size);
     let mut both = || -> Result<(f64, f64)> {
         let start = Instant::now();
         gl.draw_and_finish(loaded, size)?;
         let gl_time = start.elapsed();
-        cpu.render_into(loaded, &mut picture, None, &|| false);
+        cpu.redraw(loaded, &mut canvas, None, &|| false);
         Ok((gl_time.as_secs_f64() * 1e3, (start.elapsed() - gl_time).as_secs_f64() * 1e3))
     };
     let start = Instant::now();

@@ -3,7 +3,7 @@
 use super::trial::Trial;
 use super::widgets;
 use super::worker::{Derived, PATIENCE, with_patience};
-use crate::cpu::{CpuRenderer, CpuStats, Playhead};
+use crate::cpu::{Canvas, CpuRenderer, CpuStats, Playhead};
 use crate::error::{Error, Result};
 use crate::gl::{GlRenderer, GlStats, ShaderSources};
 use crate::scene::{LoadedScene, Picture, Size};
@@ -296,30 +296,29 @@ pub struct CpuSide {
 
 impl CpuSide {
     fn new(ctx: &egui::Context) -> Self {
-        let mut renderer = CpuRenderer::default();
+        let (mut renderer, mut kept) = (CpuRenderer::default(), None::<Canvas>);
         let frames = Derived::spawn(
             ctx,
             move |&(state, playhead, _): &CpuKey, (loaded, drawn): (LoadedScene, Option<CpuFrame>), is_outdated| {
-                let mut picture = Picture::filled(state.size, [255; 4]);
+                kept.take_if(|canvas| canvas.picture().size != state.size);
+                let canvas = kept.get_or_insert_with(|| Canvas::new(state.size));
                 if let Some(drawn) = drawn {
                     // A software driver is still painting the window, on the same cores.
                     (0..20).take_while(|_| !is_outdated()).for_each(|_| std::thread::sleep(Duration::from_millis(4)));
                     let time = |_| {
                         let start = Instant::now();
-                        renderer
-                            .render_into(&loaded, &mut picture, None, is_outdated)
-                            .map(|_| start.elapsed().as_secs_f32() * 1e3)
+                        renderer.redraw(&loaded, canvas, None, is_outdated).map(|_| start.elapsed().as_secs_f32() * 1e3)
                     };
                     return Some(CpuFrame { ms: (0..RETAKES).map(time).collect::<Option<_>>()?, ..drawn });
                 }
                 // Like OpenGL's uploads, this is done once for a mesh and is not part of a frame's time.
                 renderer.prepare_meshes(&loaded.world);
                 let start = Instant::now();
-                let stats = renderer.render_into(&loaded, &mut picture, playhead, &with_patience(is_outdated))?;
+                let stats = renderer.redraw(&loaded, canvas, playhead, &with_patience(is_outdated))?;
                 Some(CpuFrame {
                     ms: vec![start.elapsed().as_secs_f32() * 1e3],
-                    image: Arc::new(widgets::color_image(&picture)),
-                    picture: Arc::new(picture),
+                    image: Arc::new(widgets::color_image(canvas.picture())),
+                    picture: Arc::new(canvas.picture().clone()),
                     stats,
                 })
             },

@@ -122,6 +122,22 @@ pub fn triangle_numbers(frame: &Frame, abandon: Abandon) -> Option<Vec<Option<u3
     Some(numbers)
 }
 
+/// A picture that is drawn again and again. What was background in the last frame is not cleared for the next.
+pub struct Canvas {
+    picture: Picture,
+    blanks: fast::Blanks,
+}
+
+impl Canvas {
+    pub fn new(size: Size) -> Self {
+        Self { picture: Picture::filled(size, [255; 4]), blanks: fast::Blanks::default() }
+    }
+
+    pub fn picture(&self) -> &Picture {
+        &self.picture
+    }
+}
+
 pub struct CpuRenderer {
     fast: fast::FastRenderer,
 }
@@ -157,6 +173,21 @@ impl CpuRenderer {
         self.fast.prepare_meshes(world);
     }
 
+    /// As [`Self::render_into`].
+    pub fn redraw(
+        &mut self,
+        loaded: &LoadedScene,
+        canvas: &mut Canvas,
+        playhead: Option<Playhead>,
+        abandon: Abandon,
+    ) -> Option<CpuStats> {
+        if needs_textbook(loaded, playhead.is_some()) {
+            canvas.blanks = fast::Blanks::default();
+            return self.render_into(loaded, &mut canvas.picture, playhead, abandon);
+        }
+        self.fast.render_into(loaded, &mut canvas.picture, &mut canvas.blanks, abandon)
+    }
+
     /// Draws over `picture`, as far as the playhead if there is one. `None` means that the frame was abandoned.
     pub fn render_into(
         &mut self,
@@ -167,7 +198,7 @@ impl CpuRenderer {
     ) -> Option<CpuStats> {
         let settings = &loaded.scene.cpu;
         if !needs_textbook(loaded, playhead.is_some()) {
-            return self.fast.render_into(loaded, picture, abandon);
+            return self.fast.render_into(loaded, picture, &mut fast::Blanks::default(), abandon);
         }
         // Watch and the buffer views are about whole pixels.
         let plain = (playhead.is_some() || settings.view != View::Color).then(|| loaded.without_antialiasing());

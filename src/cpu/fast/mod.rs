@@ -4,11 +4,12 @@
 //! ([`shade`]). Samples, cut-outs and blending come on top of that ([`composite`]). Coverage and depth equal the
 //! textbook's bit for bit, under llvmpipe's choices.
 
+mod band;
 mod composite;
 mod frame;
+mod gather;
 mod lanes;
 mod layers;
-mod line;
 mod output;
 mod project;
 mod raster;
@@ -17,14 +18,16 @@ mod tile;
 mod vertex;
 mod worker;
 
+pub use band::Blanks;
 pub use lanes::simd_levels;
 
+use super::textbook::depth;
 use super::textbook::shadow::{self, Depths};
 use super::{Abandon, CpuStats};
 use crate::scene::{DriverChoices, LoadedScene, Picture, ShadowView, World};
+use band::Bands;
 use fearless_simd::Level;
 use frame::Frame;
-use output::Bands;
 use raster::SceneTiler;
 use std::sync::{Arc, Mutex};
 use worker::{Job, Worker};
@@ -35,13 +38,13 @@ pub struct FastRenderer {
     tiler: SceneTiler,
     /// Only their memory is kept from frame to frame.
     shadow_maps: Vec<Depths>,
-    supersampled: Vec<[u8; 4]>,
+    supersampled: (Vec<[u8; 4]>, Blanks),
 }
 
 impl FastRenderer {
     pub fn new(thread_count: usize, level: Level) -> Self {
         let workers = (0..thread_count.max(1)).map(|_| Worker::default()).collect();
-        Self { level, workers, tiler: SceneTiler::default(), shadow_maps: Vec::new(), supersampled: Vec::new() }
+        Self { level, workers, tiler: SceneTiler::default(), shadow_maps: Vec::new(), supersampled: Default::default() }
     }
 
     pub fn thread_count(&self) -> usize {
@@ -54,21 +57,27 @@ impl FastRenderer {
     }
 
     /// `None` means that the frame was abandoned.
-    pub fn render_into(&mut self, loaded: &LoadedScene, picture: &mut Picture, abandon: Abandon) -> Option<CpuStats> {
+    pub fn render_into(
+        &mut self,
+        loaded: &LoadedScene,
+        picture: &mut Picture,
+        blanks: &mut Blanks,
+        abandon: Abandon,
+    ) -> Option<CpuStats> {
         self.workers.iter_mut().for_each(|worker| worker.stats = CpuStats::default());
         let (mut plain, mut spare) = (Frame::plain(loaded, picture.size), std::mem::take(&mut self.shadow_maps));
         plain.add_shadows(loaded.shadow_plans(), |view| {
             self.shadow_map(loaded, view, spare.pop().unwrap_or_default(), abandon)
         });
 
-        let (frame, mut large) = (Frame::new(plain), std::mem::take(&mut self.supersampled));
+        let (frame, (mut large, mut large_blanks)) = (Frame::new(plain), std::mem::take(&mut self.supersampled));
         if frame.supersampling > 1 {
             large.resize(frame.size.pixel_count(), [0; 4]);
-            self.draw(&frame, &mut large, false, abandon);
+            self.draw(&frame, &mut large, &mut large_blanks, false, abandon);
             output::shrink(&frame, &large, picture);
-            self.supersampled = large;
+            (self.supersampled, *blanks) = ((large, large_blanks), Blanks::default());
         } else {
-            self.draw(&frame, &mut picture.pixels, false, abandon);
+            self.draw(&frame, &mut picture.pixels, blanks, false, abandon);
         }
 
         let mut stats = CpuStats { sort_ms: frame.order.sort_ms, ..Default::default() };
@@ -91,13 +100,20 @@ impl FastRenderer {
         texels.resize(view.face_count() * view.size().pixel_count(), 0);
         for (face, texels) in texels.chunks_mut(view.size().pixel_count()).enumerate() {
             let frame = Frame::new(shadow::light_frame(&casters, view, face, DriverChoices::LLVMPIPE));
-            self.draw(&frame, bytemuck::cast_slice_mut(texels), true, abandon);
+            self.draw(&frame, bytemuck::cast_slice_mut(texels), &mut Blanks::default(), true, abandon);
         }
         self.shadow_maps.push(depths.clone());
         depths
     }
 
-    fn draw(&mut self, frame: &Frame, pixels: &mut [[u8; 4]], keeps_depth: bool, abandon: Abandon) {
+    fn draw(
+        &mut self,
+        frame: &Frame,
+        pixels: &mut [[u8; 4]],
+        blanks: &mut Blanks,
+        keeps_depth: bool,
+        abandon: Abandon,
+    ) {
         self.tiler.prepare(frame);
         let job = Job { level: self.level, frame, tiler: &self.tiler, keeps_depth, abandon };
         // Window y points up, as a shadow map's rows do. A picture's run down.
@@ -106,7 +122,8 @@ impl FastRenderer {
             rows.reverse();
         }
         let mut bands = Bands::new(rows, frame.size, self.workers.len());
-        let queue = Mutex::new(bands.middle_first().into_iter());
+        let background = if keeps_depth { depth::FARTHEST } else { frame.packed_background };
+        let queue = Mutex::new(bands.middle_first(blanks, background).into_iter());
         let work = |worker: &mut Worker| {
             let next_band = || queue.lock().ok()?.next();
             while let Some(mut band) = next_band() {
@@ -129,7 +146,8 @@ impl FastRenderer {
         let job = Job { level: self.level, frame: &frame, tiler: &self.tiler, keeps_depth: false, abandon: &|| false };
         let (mut picture, mut winners) = (Picture::filled(size, [0; 4]), Vec::new());
         let mut bands = Bands::new(picture.pixels.chunks_mut(size.width as usize).collect(), size, 1);
-        for rect in bands.middle_first().iter().flat_map(output::Band::tiles) {
+        for rect in bands.middle_first(&mut Blanks::default(), 0).iter().flat_map(band::Band::tiles) {
+            worker.start_band(job, rect);
             worker.find_nearest(job, rect);
             let tile = &worker.samples[0].nearest;
             winners.extend(rect.pixels().filter(|_| !tile.is_empty).filter_map(|pixel| {

@@ -1,12 +1,13 @@
 //! One thread's work: each tile of a band, from its triangles to its place in the picture.
 
+use super::band::Band;
 use super::composite::Compositor;
 use super::frame::Frame;
-use super::output::{Band, Shades};
-use super::raster::{SceneTiler, TileRasterizer};
+use super::output::Shades;
+use super::raster::{Bins, SceneTiler, TileRasterizer};
 use super::shade::TileShader;
 use super::tile::SampleTile;
-use crate::cpu::textbook::{PixelRect, depth};
+use crate::cpu::textbook::PixelRect;
 use crate::cpu::{Abandon, CpuStats};
 use fearless_simd::{Level, dispatch};
 
@@ -25,6 +26,9 @@ pub struct Job<'a> {
 #[derive(Default)]
 pub struct Worker {
     pub samples: Vec<SampleTile>,
+    /// Of the band in hand.
+    opaque: Bins,
+    layered: Bins,
     rasterizer: TileRasterizer,
     shader: TileShader,
     shades: Box<Shades>,
@@ -34,11 +38,15 @@ pub struct Worker {
 
 impl Worker {
     pub fn draw_band(&mut self, job @ Job { level, frame, .. }: Job, band: &mut Band) {
-        dispatch!(level, _ => band.clear(if job.keeps_depth { depth::FARTHEST } else { frame.packed_background }));
-        for rect in band.tiles().take_while(|_| !(job.abandon)()) {
+        self.start_band(job, band.rect);
+        let mut bare_tiles = 0;
+        for (index, rect) in band.tiles().enumerate().take_while(|_| !(job.abandon)()) {
             self.find_nearest(job, rect);
-            let has_layers = job.tiler.layered.iter().any(|instance| instance.touches(rect));
+            let has_layers = self.layered.touching(rect).next().is_some();
             let is_empty = self.samples.iter().all(|sample| sample.nearest.is_empty);
+            if has_layers || !is_empty || frame.sky.is_some() {
+                dispatch!(level, simd => band.prefetch(simd, rect));
+            }
             let finished = if job.keeps_depth {
                 has_layers.then(|| self.add_layers(job));
                 Some(&self.samples[0].nearest).filter(|tile| !tile.is_empty).map(|tile| &tile.keys)
@@ -51,10 +59,17 @@ impl Worker {
                 self.stats.pixels_covered += covered.unwrap_or(0);
                 covered.map(|_| &self.shades.colors)
             };
-            if let Some(blocks) = finished {
-                dispatch!(level, simd => band.copy(simd, rect, blocks));
+            match finished {
+                Some(blocks) => dispatch!(level, simd => band.copy(simd, rect, blocks)),
+                None => bare_tiles |= 1 << index,
             }
         }
+        dispatch!(level, _ => band.clear(bare_tiles));
+    }
+
+    pub fn start_band(&mut self, job: Job, rect: PixelRect) {
+        self.opaque.fill(&job.tiler.opaque, rect);
+        self.layered.fill(&job.tiler.layered, rect);
     }
 
     /// Of what is opaque.
@@ -65,7 +80,7 @@ impl Worker {
             (sample.offset_px, sample.is_collecting) = (offset_px, false);
             sample.nearest.start(rect, frame.tests_depth);
         }
-        self.stats.vertices_transformed += self.rasterizer.rasterize(job, &job.tiler.opaque, &mut self.samples);
+        self.stats.vertices_transformed += self.rasterizer.rasterize(job, &self.opaque, &mut self.samples);
     }
 
     /// Returns how many pixels, at least, they cover.
@@ -76,7 +91,7 @@ impl Worker {
         }
         let mut covered = 0;
         loop {
-            self.stats.vertices_transformed += self.rasterizer.rasterize(job, &job.tiler.layered, &mut self.samples);
+            self.stats.vertices_transformed += self.rasterizer.rasterize(job, &self.layered, &mut self.samples);
             covered =
                 covered.max(self.compositor.add_layers(job.level, job.frame, &mut self.shader, &mut self.samples));
             if (job.abandon)() || !self.samples.iter().any(|sample| sample.layers.has_overflowed) {

@@ -101,6 +101,20 @@ proptest! {
     #![proptest_config(seeded(120))]
 
     #[test]
+    fn a_canvas_keeps_nothing_of_earlier_frames(scenes in [any_scene(), any_scene()], width in 1..330_u32, height in 1..200_u32) {
+        let [first, mut second] = scenes;
+        let (size, other_background) = (size(width, height), load(second.clone()));
+        second.render.background = first.render.background;
+        let (first, second) = (load(first), load(second));
+        let (mut renderer, mut canvas) = (CpuRenderer::default(), Canvas::new(size));
+        let watched = Some(Playhead { triangles: 3, steps: 0 });
+        for (loaded, playhead) in [(&first, None), (&second, None), (&first, watched), (&second, None), (&other_background, None)] {
+            renderer.redraw(loaded, &mut canvas, playhead, &|| false).unwrap();
+            prop_assert!(playhead.is_some() || *canvas.picture() == CpuRenderer::default().render(loaded, size));
+        }
+    }
+
+    #[test]
     fn coverage_and_depth_are_equal_at_every_simd_level(scene in any_scene(), width in 1..260_u32, height in 1..200_u32) {
         assert_same_winners(&load(scene), size(width, height));
     }
