@@ -150,7 +150,8 @@ impl App {
             selected_light: self.controls.selected_light,
             shader_error: self.session.shader_error.as_ref(),
         };
-        egui::CentralPanel::default().frame(theme::stage_frame(ui)).show(ui, |ui| panes.show(ui));
+        let unfilled = egui::Frame::new().inner_margin(egui::Margin::symmetric(8, 2));
+        egui::CentralPanel::default().frame(unfilled).show(ui, |ui| panes.show(ui));
 
         requests.list.extend(self.dialogs.show(&ctx));
         requests.list.extend(self.export.show(&ctx, self.dialogs.is_open()));
@@ -237,6 +238,11 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         self.renderers.gl.register_texture(frame);
         self.show(ui);
+    }
+
+    /// What lies behind the pictures. A software driver clears many times as fast as it fills.
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        theme::stage_color(visuals).to_normalized_gamma_f32()
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {

@@ -85,9 +85,8 @@ pub fn accent(ui: &egui::Ui) -> Color32 {
 }
 
 /// The area behind the pictures.
-pub fn stage_frame(ui: &egui::Ui) -> egui::Frame {
-    let fill = if ui.visuals().dark_mode { Color32::from_rgb(44, 46, 54) } else { Color32::from_rgb(208, 211, 218) };
-    egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(8, 2))
+pub fn stage_color(visuals: &egui::Visuals) -> Color32 {
+    if visuals.dark_mode { Color32::from_rgb(44, 46, 54) } else { Color32::from_rgb(208, 211, 218) }
 }
 
 /// A triangle that is smooth on its left and made of pixels on its right.

@@ -24,7 +24,7 @@ pub mod textbook;
 pub mod user_shader;
 
 pub use fast::simd_levels;
-pub use listeners::census::{Census, census};
+pub use listeners::census::{Census, census, fates};
 pub use listeners::edges::edges_near;
 pub use listeners::fate::Fate;
 pub use listeners::inspect::{Inspection, Layer, Outcome, SampleOfPixel};

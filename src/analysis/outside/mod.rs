@@ -6,7 +6,7 @@ pub mod spaces;
 pub use spaces::Spaces;
 
 use crate::cpu::textbook::clip;
-use crate::cpu::{Census, Fate, frame_of};
+use crate::cpu::{Fate, frame_of};
 use crate::scene::*;
 use glam::{Vec3, Vec4};
 use std::sync::Arc;
@@ -73,8 +73,8 @@ pub fn bystander(focus: Sphere, scene_radius: f32, vantage: Vantage, aspect: f32
     bystander.repaired().0
 }
 
-/// The scene's triangles in their fates' colours, in one of the spaces. Without a census it is the scene as it is.
-pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>, spaces: &Spaces, size: Size) -> LoadedScene {
+/// The scene's triangles in their fates' colours, in one of the spaces. Without fates it is the scene as it is.
+pub fn marked_scene(loaded: &LoadedScene, fates: Option<&[Fate]>, spaces: &Spaces, size: Size) -> LoadedScene {
     let render = Render {
         shading: Shading::Flat,
         specular: Specular::Off,
@@ -88,12 +88,12 @@ pub fn marked_scene(loaded: &LoadedScene, census: Option<&Census>, spaces: &Spac
         lights: vec![light(Vec3::new(0.5, 1.0, 0.7)), light(Vec3::new(-0.8, 0.4, -0.5))],
         ..Scene::default()
     };
-    let Some(census) = census.filter(|_| !loaded.world.draws.is_empty()) else {
+    let Some(fates) = fates.filter(|_| !loaded.world.draws.is_empty()) else {
         return LoadedScene::new(scene, loaded.world.clone());
     };
     let (mut mesh, right) = (Mesh::default(), super::difference::without_faults(loaded));
     let frame = frame_of(&right, size);
-    let mut fates = census.fates.iter();
+    let mut fates = fates.iter();
     for draw in &loaded.world.draws {
         let is_ccw = draw.world_winding() == Winding::Ccw;
         for (offset, &triangle) in

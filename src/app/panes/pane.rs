@@ -60,8 +60,11 @@ impl Panes<'_> {
             self.footer(&mut row(placed.cell.footer, "footer", Layout::left_to_right(Align::Center)), pane);
         }
 
-        canvas.painter.rect_filled(canvas.pane(), 0.0, Color32::BLACK);
-        image.inspect(|image| image.paint(&canvas.painter, canvas.whole));
+        if let Some(image) = image {
+            image.paint(&canvas.painter, canvas.whole);
+        } else {
+            canvas.painter.rect_filled(canvas.pane(), 0.0, Color32::BLACK);
+        }
         if pane == Pane::Outside {
             return self.tools.outside.paint_over(&canvas);
         }

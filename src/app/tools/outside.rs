@@ -6,7 +6,7 @@ use crate::app::paint::{self, Canvas, color32};
 use crate::app::renderers::FrameState;
 use crate::app::widgets;
 use crate::app::worker::{Derived, with_patience};
-use crate::cpu::{Abandon, Census, CpuRenderer, Matrices, census};
+use crate::cpu::{Abandon, Census, CpuRenderer, Fate, Matrices, fates};
 use crate::scene::{LoadedScene, Picture, Size, Window, color};
 use eframe::egui::{self, Align2, Color32};
 use glam::{Mat4, Vec4};
@@ -28,11 +28,11 @@ struct View {
     is_marked: bool,
 }
 
-/// Works on its own thread. Walking round needs no new mesh, and a change of space no new census.
+/// Works on its own thread. Walking round needs no new mesh, and a change of space no new fates.
 #[derive(Default)]
 struct Painter {
     renderer: CpuRenderer,
-    counted: Option<(FrameState, Option<Census>, f32)>,
+    counted: Option<(FrameState, Option<Vec<Fate>>, f32)>,
     marked: Option<((FrameState, f32), LoadedScene)>,
 }
 
@@ -45,14 +45,14 @@ impl Painter {
     ) -> Option<View> {
         let is_marked = loaded.world.triangle_count() <= Census::MOST_FATES;
         if self.counted.as_ref().is_none_or(|(known, ..)| known != state) {
-            let fates = if is_marked { Some(census(loaded, state.size, abandon)?) } else { None };
+            let fates = if is_marked { Some(fates(loaded, state.size, abandon)?) } else { None };
             self.counted = Some((*state, fates, loaded.world.bounding_sphere().radius));
         }
         let &(_, ref fates, scene_radius) = self.counted.as_ref()?;
         let spaces =
             Spaces::new(loaded.scene.camera.repaired().0, state.size, if is_marked { window.space } else { 0.0 });
         self.marked.take_if(|(known, _)| *known != (*state, spaces.space));
-        let mark = || ((*state, spaces.space), outside::marked_scene(loaded, fates.as_ref(), &spaces, state.size));
+        let mark = || ((*state, spaces.space), outside::marked_scene(loaded, fates.as_deref(), &spaces, state.size));
         let (_, scene) = self.marked.get_or_insert_with(mark);
         let looks_closely = (window.normals || window.tangents) && spaces.space <= 1.0;
         let mut focus = if looks_closely { spaces.close_focus(scene_radius) } else { spaces.focus(scene_radius) };

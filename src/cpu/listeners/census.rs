@@ -8,6 +8,7 @@ use crate::cpu::textbook::{
 };
 use crate::cpu::{Abandon, frame_of, without_colors};
 use crate::scene::{AlphaMode, LoadedScene, Size};
+use glam::IVec2;
 use std::cell::Cell;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -63,16 +64,32 @@ impl Listener for Counter {
 pub fn census(loaded: &LoadedScene, size: Size, abandon: Abandon) -> Option<Census> {
     let frame = Frame { sky: None, ..without_colors(frame_of(loaded, size)) };
     let mut buffer = Framebuffer::cleared(&frame, PixelRect::of(frame.size));
+    let census = count(&frame, &mut buffer, abandon)?;
+    let samples = buffer.rect.pixels().flat_map(|pixel| buffer.colors(pixel));
+    let samples_covered = samples.filter(|color| color[3] != 0).count() as u64;
+    let is_covered = |&index: &usize| frame.pixels_at(index).pixels().any(|pixel| buffer.is_covered(pixel));
+    let pixels_covered = (0..size.pixel_count()).filter(is_covered).count() as u64;
+    Some(Census { samples_covered, pixels_covered, ..census })
+}
+
+/// A census's `fates` alone. They are settled before the rasterizer, so it is given just one pixel.
+pub fn fates(loaded: &LoadedScene, size: Size, abandon: Abandon) -> Option<Vec<Fate>> {
+    let frame = Frame { sky: None, ..without_colors(frame_of(loaded, size)) };
+    let mut buffer = Framebuffer::cleared(&frame, PixelRect { min: IVec2::ZERO, end: IVec2::ONE });
+    count(&frame, &mut buffer, abandon).map(|census| census.fates)
+}
+
+fn count(frame: &Frame, buffer: &mut Framebuffer, abandon: Abandon) -> Option<Census> {
     let triangles = frame.world.triangle_count();
     let fates = vec![Fate::Outside; triangles.min(Census::MOST_FATES) as usize];
     let mut counter = Counter { census: Census { triangles, fates, ..Census::default() }, fate: LastFate::default() };
 
     let vertices = Cell::new(0);
-    for (turn, triangle) in vertex::triangles(&frame, |count| vertices.set(vertices.get() + count as u64)).enumerate() {
+    for (turn, triangle) in vertex::triangles(frame, |count| vertices.set(vertices.get() + count as u64)).enumerate() {
         if turn.is_multiple_of(64) && abandon() {
             return None;
         }
-        textbook::draw_triangle(&frame, &triangle, &mut buffer, &mut counter);
+        textbook::draw_triangle(frame, &triangle, buffer, &mut counter);
         let (census, fate) = (&mut counter.census, counter.fate.get());
         *match fate {
             Fate::Outside => &mut census.outside,
@@ -84,9 +101,13 @@ pub fn census(loaded: &LoadedScene, size: Size, abandon: Abandon) -> Option<Cens
             *slot = fate;
         }
     }
-    let samples = buffer.rect.pixels().flat_map(|pixel| buffer.colors(pixel));
-    let samples_covered = samples.filter(|color| color[3] != 0).count() as u64;
-    let is_covered = |&index: &usize| frame.pixels_at(index).pixels().any(|pixel| buffer.is_covered(pixel));
-    let pixels_covered = (0..size.pixel_count()).filter(is_covered).count() as u64;
-    Some(Census { vertices: vertices.get(), samples_covered, pixels_covered, ..counter.census })
+    Some(Census { vertices: vertices.get(), ..counter.census })
+}
+
+#[test]
+fn fates_need_no_pixels() {
+    let (loaded, size) = (crate::testing::open("look-at", &["render.cull=back"]), crate::testing::size(90, 60));
+    let found = fates(&loaded, size, &|| false).unwrap();
+    assert_eq!(found, census(&loaded, size, &|| false).unwrap().fates);
+    assert!([Fate::Whole, Fate::Cut, Fate::Culled].iter().all(|fate| found.contains(fate)));
 }
