@@ -21,14 +21,18 @@ pub struct Sides<'a> {
     pub requests: &'a mut Requests,
 }
 
+fn is_open(tool: SideTool, window: &Window) -> bool {
+    Command::Side(tool).switch(&mut window.clone()).is_some_and(|is_on| *is_on)
+}
+
 impl Sides<'_> {
     pub fn show(&mut self, ui: &mut Ui, window: &mut Window) {
         if window.shader {
             self.shader_column(ui, window);
         }
-        let is_open = |tool: &SideTool| Command::Side(*tool).switch(&mut window.clone()).is_some_and(|is_on| *is_on);
         // `None` is the controls.
-        let mut sections: Vec<Option<SideTool>> = SideTool::ALL.into_iter().filter(is_open).map(Some).collect();
+        let mut sections: Vec<Option<SideTool>> =
+            SideTool::ALL.into_iter().filter(|&tool| is_open(tool, window)).map(Some).collect();
         let mut columns = ((ui.available_width() * (1.0 - PICTURES_SHARE) / SIDE_PANEL_PT) as usize).max(1);
         if window.controls && columns > 1 {
             self.column(ui, Panel::left("controls"), &[None]);
@@ -45,9 +49,11 @@ impl Sides<'_> {
     /// Lines of code need more room than any other tool.
     fn shader_column(&mut self, ui: &mut Ui, window: &mut Window) {
         let width = ui.available_width();
+        let has_neighbour = window.controls || SideTool::ALL.iter().any(|&tool| is_open(tool, window));
+        let widest = 0.75 * width - if has_neighbour { SIDE_PANEL_PT } else { 0.0 };
         let panel = Panel::right("shader")
             .default_size((0.44 * width).min(760.0))
-            .size_range(SIDE_PANEL_PT..=SIDE_PANEL_PT.max(0.7 * width));
+            .size_range(SIDE_PANEL_PT..=SIDE_PANEL_PT.max(widest));
         let (selected, before) =
             (self.controls.selected_number(&self.document.scene), self.document.scene.objects.clone());
         let Tools { shader, inspector, .. } = self.tools;
@@ -72,7 +78,8 @@ impl Sides<'_> {
     }
 
     fn column(&mut self, ui: &mut Ui, panel: Panel, sections: &[Option<SideTool>]) {
-        panel.default_size(SIDE_PANEL_PT).size_range(SIDE_PANEL_PT..=560.0).show(ui, |ui| {
+        let widest = (ui.available_width() * (1.0 - PICTURES_SHARE)).clamp(SIDE_PANEL_PT, 560.0);
+        panel.default_size(SIDE_PANEL_PT).size_range(SIDE_PANEL_PT..=widest).show(ui, |ui| {
             for (index, &section) in sections.iter().enumerate() {
                 if index > 0 {
                     ui.separator();

@@ -32,7 +32,7 @@ impl OwnContext {
                 let window_cause = error::window_cause(window_cause);
                 Error::new(format!(
                     "no OpenGL 3.3: EGL failed ({egl_cause}), and so did a hidden window ({window_cause}). \
-                     Install a graphics driver, or Mesa. `render`, `info` and `diagnose` work without OpenGL."
+                     Install a graphics driver, or Mesa. Only `compare`, `driver` and `bench` cannot do without it."
                 ))
             })
         })

@@ -65,9 +65,11 @@ pub fn why_unlit(shading: Shading) -> Option<&'static str> {
 
 pub fn shading(ui: &mut Ui, editing: &mut Editing) {
     let has_sky = editing.scene.environment.as_ref().is_some_and(|environment| environment.show);
-    let render = &mut editing.scene.render;
-    choice(ui, "Shading", "Where the lighting formula is evaluated.", &mut render.shading);
-    unless(ui, why_unlit(render.shading), |ui| {
+    let (render, draws) = (&mut editing.scene.render, &editing.world.draws);
+    let why_unused = (!draws.is_empty() && draws.iter().all(|draw| draw.material.shader.is_some()))
+        .then_some("Every object has a shader of its own.");
+    unless(ui, why_unused, |ui| choice(ui, "Shading", "Where the lighting formula is evaluated.", &mut render.shading));
+    unless(ui, why_unused.or(why_unlit(render.shading)), |ui| {
         choice(ui, "Specular", "The formula for highlights.", &mut render.specular);
         row(ui, "Ambient", "Light that reaches every surface alike, standing in for all that bounces round.", |ui| {
             color_button(ui, &mut render.ambient, render.srgb)

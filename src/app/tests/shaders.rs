@@ -38,6 +38,15 @@ fn a_dropped_shader_follows_each_save_and_a_broken_or_endless_one_leaves_the_las
 }
 
 #[test]
+fn the_editor_leaves_room_for_the_pictures_when_the_window_shrinks() {
+    let mut window = Window::open("cube");
+    window.press(Modifiers::NONE, Key::S);
+    window.0.set_size(egui::vec2(900.0, 700.0));
+    window.settle();
+    assert!(window.cpu_picture().size.width > 150);
+}
+
+#[test]
 fn typing_changes_the_picture_and_the_file_only_when_it_is_saved() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.frag");

@@ -110,6 +110,11 @@ fn read_vectors(
 
 impl FaceFolder {
     pub fn read(folder: &Path) -> Result<Self> {
+        let mut files = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        if !files.any(|entry| file::extension(&entry.path()) == "csv") {
+            let cause = "this folder is no face model, which would have sh_000.csv; name one scene or model in it";
+            return Err(Error::new(cause).in_file(folder));
+        }
         let notes = &mut Vec::new();
         let positions = read_vectors(folder, "sh_000.csv", None, 1.0, notes)?;
         let index = |value: f64| match value.fract() == 0.0 && (1.0..=positions.len() as f64).contains(&value) {

@@ -12,7 +12,7 @@ use crate::scene::{UserShader, Variable, color};
 use eframe::egui::{self, Button, Color32, RichText, Ui};
 use std::collections::BTreeMap;
 
-const STEPPER_PT: f32 = 150.0;
+const STEPPER_PT: f32 = 175.0;
 
 #[derive(Default)]
 pub struct Debugger {
@@ -156,6 +156,7 @@ impl Listing<'_> {
             }
             while let Some(value) = waiting.next_if(|value| ui.cursor().left() + width_of(value) < self.right_pt) {
                 show_value(ui, value);
+                ui.add_space(10.0);
             }
             if !faults.is_empty() {
                 ui.painter().rect_filled(
@@ -246,9 +247,10 @@ impl Listing<'_> {
             number -= usize::from(
                 ui.add_enabled(number > 1, Button::new("←")).on_hover_text(format!("The {noun} before.")).clicked(),
             );
-            ui.add(
-                widgets::number(&mut number, 1..=count, 0.1).prefix(format!("{noun} ")).suffix(format!(" of {count}")),
-            );
+            // As wide as it can get, so that the arrow after it stays under the pointer.
+            let size = [68.0 + 16.0 * count.to_string().len() as f32, ui.spacing().interact_size.y];
+            let field = widgets::number(&mut number, 1..=count, 0.1);
+            ui.add_sized(size, field.prefix(format!("{noun} ")).suffix(format!(" of {count}")));
             number += usize::from(
                 ui.add_enabled(number < count, Button::new("→")).on_hover_text(format!("The next {noun}.")).clicked(),
             );
