@@ -94,7 +94,8 @@ fn assert_colors_alike(scenes: impl Strategy<Value = Scene>, cases: u32) {
         }
     });
     let (off_by_more, covered) = totals.get();
-    assert!(covered > 10_000 * cases as usize && off_by_more < covered / 50_000, "{off_by_more} of {covered}");
+    let pictures = cases as usize * simd_levels().len();
+    assert!(covered > 2_500 * pictures && off_by_more < covered / 50_000, "{off_by_more} of {covered}");
 }
 
 proptest! {
