@@ -32,7 +32,8 @@ impl OwnContext {
                 let window_cause = error::window_cause(window_cause);
                 Error::new(format!(
                     "no OpenGL 3.3: EGL failed ({egl_cause}), and so did a hidden window ({window_cause}). \
-                     Install a graphics driver, or Mesa. Only `compare`, `driver` and `bench` cannot do without it."
+                     Install a graphics driver, or Mesa. `compare`, `driver` and `bench` need it, while `render` and \
+                     the other commands work without."
                 ))
             })
         })
