@@ -68,6 +68,7 @@ impl Worker {
     }
 
     pub fn start_band(&mut self, job: Job, rect: PixelRect) {
+        self.rasterizer.clipped.forget();
         self.opaque.fill(&job.tiler.opaque, rect);
         self.layered.fill(&job.tiler.layered, rect);
     }

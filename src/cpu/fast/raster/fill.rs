@@ -185,12 +185,13 @@ impl<S: Simd> Triangles<S> {
         if *is_collecting {
             return self.for_each_block(
                 *offset_px,
-                id_of_lane,
                 #[inline(always)]
-                |id, block, is_covered, depths| {
+                |lane| (id_of_lane(lane), frame.rank(id_of_lane(lane))),
+                #[inline(always)]
+                |(id, rank), block, is_covered, depths| {
                     let (keys, ids) = (frame.keys(id, depths), Words::splat(simd, id.0));
                     let passes = is_covered & wins(nearest, block, keys, ids);
-                    layers.insert(block, passes, [Words::splat(simd, frame.rank(id)), keys, ids]);
+                    layers.insert(block, passes, [Words::splat(simd, rank), keys, ids]);
                 },
             );
         }
@@ -220,11 +221,11 @@ impl<S: Simd> Triangles<S> {
 
     /// Visits the blocks that each triangle may cover, with its coverage and its depths there.
     #[inline(always)]
-    fn for_each_block(
+    fn for_each_block<Id: Copy>(
         &self,
         offset_px: Vec2,
-        id_of_lane: impl Fn(usize) -> FragmentId,
-        mut visit: impl FnMut(FragmentId, usize, Mask<S>, Words<S>),
+        id_of_lane: impl Fn(usize) -> Id,
+        mut visit: impl FnMut(Id, usize, Mask<S>, Words<S>),
     ) {
         let (simd, [a, b, c]) = (self.origin.x.simd, &self.edges);
         let (columns, rows) = block_offsets(simd);

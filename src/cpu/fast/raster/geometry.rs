@@ -1,15 +1,16 @@
 //! From one cluster to its triangles, lines or points: its vertices sixteen at a time, then its triangles sixteen at a time.
 
+use super::clipped::Clipped;
 use super::clusters::{Cluster, TriangleGroup};
-use super::fill::{self, Points, Triangles};
+use super::fill::{Points, Triangles};
 use super::lines::{self, Lines};
 use crate::cpu::fast::frame::{DrawState, Frame};
 use crate::cpu::fast::gather::PointTable;
-use crate::cpu::fast::lanes::{Floats, Vec3s, set_bits, splat};
+use crate::cpu::fast::lanes::{Floats, Ints, Portable, Vec3s, set_bits, splat};
 use crate::cpu::fast::project::WindowVertex;
 use crate::cpu::fast::tile::{FragmentId, SampleTile, corner_of};
 use crate::cpu::fast::vertex;
-use crate::cpu::textbook::{self, PixelRect, Shape, assemble, clip, multisample, viewport};
+use crate::cpu::textbook::PixelRect;
 use crate::scene::{Mode, Winding};
 use fearless_simd::prelude::*;
 use glam::Vec3;
@@ -21,8 +22,18 @@ pub struct MeshCopy<'a> {
     pub first_number: u32,
 }
 
-/// In place of the x of a vertex that is outside the frustum, and so has no window position.
+/// In place of the x of a vertex that is outside the frustum, and so has no window position. Its y is its outcode.
 const OUTSIDE_PX: f32 = -100.0;
+
+/// A bit for each of the frustum's planes that a vertex is beyond.
+#[inline(always)]
+fn outcodes<S: Simd>([x, y, z, w]: [Floats<S>; 4]) -> Ints<S> {
+    let mut codes = Ints::splat(w.simd, 0);
+    for (plane, along) in [x, -x, y, -y, -z, z].into_iter().enumerate() {
+        codes = along.simd_gt(w).select(codes | 1 << plane, codes);
+    }
+    codes
+}
 
 /// A cluster's vertices in the window: x and y in pixels, and depth.
 #[derive(Default)]
@@ -42,8 +53,12 @@ impl ClusterVertices {
             let clip @ [x, y, z, w] = vertex::clip_position(&frame.matrices.clip_from_world, world);
             let is_inside =
                 x.abs().simd_le(w) & y.abs().simd_le(w) & z.abs().simd_le(w) & w.simd_gt(1e-30) & w.simd_lt(f32::MAX);
-            let window = frame.viewport.project_lanes(clip);
-            self.table.set(group, Vec3s { x: is_inside.select(window.x, splat(simd, OUTSIDE_PX)), ..window });
+            let mut window = frame.viewport.project_lanes(clip);
+            if !is_inside.all_true() {
+                window.x = is_inside.select(window.x, splat(simd, OUTSIDE_PX));
+                window.y = is_inside.select(window.y, outcodes(clip).to_float());
+            }
+            self.table.set(group, window);
         }
     }
 
@@ -61,6 +76,7 @@ pub fn draw_cluster<S: Simd>(
     copy: &MeshCopy,
     cluster: &Cluster,
     vertices: &mut ClusterVertices,
+    clipped: &mut Clipped,
     samples: &mut [SampleTile],
 ) {
     vertices.transform(simd, frame, copy, cluster);
@@ -69,6 +85,11 @@ pub fn draw_cluster<S: Simd>(
             [vertices.corner(simd, group, 0), vertices.corner(simd, group, 1), vertices.corner(simd, group, 2)];
         let mut to_clip = group.lanes & a.x.min(b.x).min(c.x).simd_eq(OUTSIDE_PX).to_bitmask() as u16;
         let whole = group.lanes & !to_clip;
+        if to_clip != 0 {
+            let is_beyond_one_plane =
+                a.x.max(b.x).max(c.x).simd_eq(OUTSIDE_PX) & (a.y.whole() & b.y.whole() & c.y.whole()).simd_ne(0);
+            to_clip &= !is_beyond_one_plane.to_bitmask() as u16;
+        }
         let snapped = [Points::snapped(a), Points::snapped(b), Points::snapped(c)];
         let id = |lane: usize, turn: u8| FragmentId::new(copy.first_number + group.indices[lane], turn);
         if copy.state.mode == Mode::Solid {
@@ -100,7 +121,7 @@ pub fn draw_cluster<S: Simd>(
             }
         }
         for lane in set_bits(to_clip) {
-            draw_clipped(simd, frame, copy, group.indices[lane], samples);
+            clipped.draw(simd, frame, copy, group.indices[lane], samples);
         }
     }
 }
@@ -121,71 +142,4 @@ fn outlines_that_may_show<S: Simd>(state: &DrawState, [a, b, c]: [Vec3s<S>; 3], 
         Some(Winding::Cw) => is_near & is_ccw,
     };
     may_show.to_bitmask() as u16
-}
-
-/// The few triangles that cross the frustum take the textbook's path as far as culling. So do lines and points that
-/// are multisampled or not opaque.
-#[inline(never)]
-fn draw_clipped<S: Simd>(simd: S, frame: &Frame, copy: &MeshCopy, index: u32, samples: &mut [SampleTile]) {
-    let MeshCopy { state, offset, first_number } = *copy;
-    let in_model = state.mesh.corners(state.mesh.triangles[index as usize]);
-    let polygon =
-        clip::to_frustum(frame, in_model.map(|model| textbook::vertex::transform(frame, state, offset, model).1));
-    if polygon.is_empty() {
-        return;
-    }
-    for primitive in assemble::primitives(state, &viewport::project_all(frame, &polygon)) {
-        // The inverse of `corner_of`.
-        let turn = match primitive.shape {
-            Shape::Triangle(_) => 0,
-            Shape::Line([from, _]) => (from.edge.unwrap_or(0) + 1) % 3,
-            Shape::Point(point) => point.edge.unwrap_or(0) + 1,
-        };
-        let (id, is_drawn) =
-            (FragmentId::new(first_number + index, turn), state.culled_winding != Some(primitive.winding));
-        for shape in multisample::with_area(frame, primitive.shape).filter(|_| is_drawn) {
-            for tile in samples.iter_mut() {
-                simd.vectorize(
-                    #[inline(always)]
-                    || draw_shape(simd, frame, &shape, id, tile),
-                );
-            }
-        }
-    }
-}
-
-/// Corners that the textbook has assembled and culled, in every lane.
-#[inline(always)]
-fn in_lanes<S: Simd, const N: usize>(
-    simd: S,
-    corners: &[viewport::WindowVertex; N],
-) -> ([Vec3s<S>; N], [Points<S>; N]) {
-    let (mut points, mut snapped) = ([Vec3s::splat(simd, Vec3::ZERO); N], [Points::splat(simd, glam::IVec2::ZERO); N]);
-    for (index, corner) in corners.iter().enumerate() {
-        points[index] = Vec3s::splat(simd, corner.point());
-        snapped[index] = Points::splat(simd, corner.snapped_subpx.as_ivec2());
-    }
-    (points, snapped)
-}
-
-#[inline(always)]
-fn draw_shape<S: Simd>(simd: S, frame: &Frame, shape: &Shape, id: FragmentId, tile: &mut SampleTile) {
-    match shape {
-        Shape::Triangle(corners) => {
-            let (corners, snapped) = in_lanes(simd, corners);
-            if let Some(triangles) = Triangles::set_up(corners, snapped, 1, None, tile) {
-                triangles.fill(frame, |_| id, tile);
-            }
-        }
-        _ if tile.is_collecting => fill::collect_stroke(simd, frame, shape, id, tile),
-        Shape::Point(point) => {
-            let position_subpx = point.snapped_subpx.as_ivec2();
-            let point = WindowVertex { position_px: point.position_px, depth: point.depth, position_subpx };
-            lines::draw_point(frame, &point, id, &mut tile.nearest);
-        }
-        Shape::Line(ends) => {
-            let (ends, snapped) = in_lanes(simd, ends);
-            Lines::set_up(ends, snapped, 1, tile.nearest.rect).draw(frame, |_| id, &mut tile.nearest);
-        }
-    }
 }

@@ -7,8 +7,11 @@
 //! 3. in each, the triangles that face the right way and can cover a pixel centre ([`geometry`]);
 //! 4. their pixels, by edge functions over 4×4 blocks ([`fill`]); or those of their [`lines`].
 //!
+//! A triangle that crosses the frustum is [`clipped`] on the way.
+//!
 //! No list of transformed triangles is ever stored, so memory does not grow with the number of copies.
 
+mod clipped;
 mod clusters;
 mod fill;
 mod geometry;
@@ -100,6 +103,7 @@ impl SceneTiler {
 pub struct TileRasterizer {
     to_visit: Vec<Visit>,
     vertices: Box<geometry::ClusterVertices>,
+    pub clipped: clipped::Clipped,
 }
 
 impl TileRasterizer {
@@ -147,7 +151,7 @@ impl TileRasterizer {
             } else {
                 let cluster = tree.cluster(visit.index);
                 transformed += u64::from(cluster.vertex_count);
-                geometry::draw_cluster(simd, frame, &copy, &cluster, &mut self.vertices, samples);
+                geometry::draw_cluster(simd, frame, &copy, &cluster, &mut self.vertices, &mut self.clipped, samples);
             }
         }
         transformed
