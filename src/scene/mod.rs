@@ -49,7 +49,7 @@ pub use settings::*;
 pub use shader_keys::{Attribute, ShaderKeys, Supplied, Variable, split_element};
 pub use shadow::{Shadow, ShadowFilter, ShadowPlan, ShadowView};
 pub use tessellate::Diagonals;
-pub use texture::{CubeMap, HeightImage, Sampler, SamplerWishes, Texture};
+pub use texture::{CubeMap, HeightImage, MipLevel, Sampler, SamplerWishes, Texture};
 pub use user_shader::{Build, Image, Source, Supplies, UserShader};
 pub use validate::{Invalid, shadow_texels};
 pub use window::{Matrix, Versus, Window};

@@ -1,8 +1,9 @@
 //! The textbook's uniforms, and what the fast path works out from them once a frame.
 
 use super::lanes::Words;
+use super::pairs::PairCache;
 use super::project::Viewport;
-use super::shade::Needs;
+use super::shade::{Constants, Maps, Needs};
 use super::tile::FragmentId;
 use crate::cpu::textbook::{self, DriverChoices, Stages};
 use crate::scene::{DrawingOrder, LoadedScene, Size, Visibility, Winding};
@@ -17,6 +18,7 @@ pub struct Frame<'a> {
     /// RGBA, with red in the lowest byte.
     pub packed_background: u32,
     pub draws: Vec<DrawState<'a>>,
+    pub pairs: &'a PairCache,
 }
 
 #[derive(Clone)]
@@ -24,7 +26,9 @@ pub struct DrawState<'a> {
     plain: textbook::DrawState<'a>,
     /// Triangles that wind this way on screen are dropped.
     pub culled_winding: Option<Winding>,
+    pub constants: Constants,
     pub needs: Needs,
+    pub maps: Maps<'a>,
     /// Below this cosine the highlight is too faint to change a pixel.
     pub least_gloss_cosine: f32,
 }
@@ -51,25 +55,29 @@ impl<'a> Frame<'a> {
         if self.tests_depth { depths } else { Words::splat(depths.simd, self.key(id, 0)) }
     }
 
-    pub fn new(plain: textbook::Frame<'a>) -> Self {
+    pub fn new(plain: textbook::Frame<'a>, pairs: &'a PairCache) -> Self {
         let (visibility, [red, green, blue]) = (plain.render.visibility, plain.background);
         Self {
             viewport: Viewport::new(&plain),
             tests_depth: visibility == Visibility::ZBuffer,
             order: DrawingOrder::new(plain.world, plain.render, &plain.camera),
             packed_background: u32::from_le_bytes([red, green, blue, 0]),
-            draws: plain.draws.iter().map(|state| DrawState::new(&plain, state.clone())).collect(),
+            draws: plain.draws.iter().map(|state| DrawState::new(&plain, state.clone(), pairs)).collect(),
+            pairs,
             plain,
         }
     }
 }
 
 impl<'a> DrawState<'a> {
-    fn new(frame: &textbook::Frame, plain: textbook::DrawState<'a>) -> Self {
+    fn new(frame: &textbook::Frame, plain: textbook::DrawState<'a>, pairs: &'a PairCache) -> Self {
+        let constants = Constants::new(frame, &plain);
         let is_culled = |winding: &Winding| textbook::assemble::is_culled(frame, &plain, *winding);
         Self {
             culled_winding: [Winding::Ccw, Winding::Cw].into_iter().find(is_culled),
-            needs: Needs::new(frame, &plain),
+            constants,
+            needs: Needs::new(frame, &plain, constants),
+            maps: Maps::new(frame, &plain, pairs),
             least_gloss_cosine: if plain.features.shininess_map {
                 0.0
             } else {

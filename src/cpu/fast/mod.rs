@@ -11,6 +11,7 @@ mod gather;
 mod lanes;
 mod layers;
 mod output;
+mod pairs;
 mod project;
 mod raster;
 mod shade;
@@ -28,6 +29,7 @@ use crate::scene::{DriverChoices, LoadedScene, Picture, ShadowView, World};
 use band::Bands;
 use fearless_simd::Level;
 use frame::Frame;
+use pairs::PairCache;
 use raster::SceneTiler;
 use std::sync::{Arc, Mutex};
 use worker::{Job, Worker};
@@ -36,6 +38,7 @@ pub struct FastRenderer {
     level: Level,
     workers: Vec<Worker>,
     tiler: SceneTiler,
+    pairs: PairCache,
     /// Only their memory is kept from frame to frame.
     shadow_maps: Vec<Depths>,
     supersampled: (Vec<[u8; 4]>, Blanks),
@@ -44,7 +47,14 @@ pub struct FastRenderer {
 impl FastRenderer {
     pub fn new(thread_count: usize, level: Level) -> Self {
         let workers = (0..thread_count.max(1)).map(|_| Worker::default()).collect();
-        Self { level, workers, tiler: SceneTiler::default(), shadow_maps: Vec::new(), supersampled: Default::default() }
+        Self {
+            level,
+            workers,
+            tiler: SceneTiler::default(),
+            pairs: PairCache::default(),
+            shadow_maps: Vec::new(),
+            supersampled: Default::default(),
+        }
     }
 
     pub fn thread_count(&self) -> usize {
@@ -70,7 +80,9 @@ impl FastRenderer {
             self.shadow_map(loaded, view, spare.pop().unwrap_or_default(), abandon)
         });
 
-        let (frame, (mut large, mut large_blanks)) = (Frame::new(plain), std::mem::take(&mut self.supersampled));
+        let pairs = std::mem::take(&mut self.pairs).updated(&loaded.world);
+        let (frame, (mut large, mut large_blanks)) =
+            (Frame::new(plain, &pairs), std::mem::take(&mut self.supersampled));
         if frame.supersampling > 1 {
             large.resize(frame.size.pixel_count(), [0; 4]);
             self.draw(&frame, &mut large, &mut large_blanks, false, abandon);
@@ -85,6 +97,8 @@ impl FastRenderer {
             stats.vertices_transformed += worker.stats.vertices_transformed;
             stats.pixels_covered += worker.stats.pixels_covered.div_ceil(frame.supersampling.pow(2) as u64);
         }
+        drop(frame);
+        self.pairs = pairs;
         (!abandon()).then_some(stats)
     }
 
@@ -97,9 +111,10 @@ impl FastRenderer {
         abandon: Abandon,
     ) -> Depths {
         let (casters, texels) = (loaded.shadow_casters(), Arc::make_mut(&mut depths));
+        let no_pairs = PairCache::default();
         texels.resize(view.face_count() * view.size().pixel_count(), 0);
         for (face, texels) in texels.chunks_mut(view.size().pixel_count()).enumerate() {
-            let frame = Frame::new(shadow::light_frame(&casters, view, face, DriverChoices::LLVMPIPE));
+            let frame = Frame::new(shadow::light_frame(&casters, view, face, DriverChoices::LLVMPIPE), &no_pairs);
             self.draw(&frame, bytemuck::cast_slice_mut(texels), &mut Blanks::default(), true, abandon);
         }
         self.shadow_maps.push(depths.clone());
@@ -141,7 +156,7 @@ impl FastRenderer {
     /// The visibility buffer, tile by tile: each covered pixel with its triangle's number and its depth key.
     #[cfg(test)]
     pub fn winners(&mut self, loaded: &LoadedScene, size: crate::scene::Size) -> Vec<(glam::IVec2, u32, u32)> {
-        let (frame, worker) = (Frame::new(Frame::plain(loaded, size)), &mut self.workers[0]);
+        let (frame, worker) = (Frame::new(Frame::plain(loaded, size), &self.pairs), &mut self.workers[0]);
         self.tiler.prepare(&frame);
         let job = Job { level: self.level, frame: &frame, tiler: &self.tiler, keeps_depth: false, abandon: &|| false };
         let (mut picture, mut winners) = (Picture::filled(size, [0; 4]), Vec::new());

@@ -169,6 +169,22 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
+    fn a_second_frame_reads_the_same_colours_from_its_paired_images(
+        scenes in [any_scene().boxed(), any_scene_with_effects().boxed()],
+        uv_scale in proptest::sample::select(&[1.0, 1.0, -3.0, 1e-4, 1e9][..]),
+    ) {
+        for mut scene in scenes {
+            scene.objects.iter_mut().for_each(|object| object.material.uv_scale = Some(Vec2::splat(uv_scale)));
+            let loaded = load(scene);
+            for (name, level) in simd_levels() {
+                let mut renderer = CpuRenderer::new(2, level);
+                let [first, second] = [(); 2].map(|()| renderer.render(&loaded, size(150, 100)));
+                prop_assert!(first == second, "{name}");
+            }
+        }
+    }
+
+    #[test]
     fn shadow_maps_are_equal(scene in any_scene_with_effects()) {
         let loaded = load(scene);
         for ShadowPlan { view, .. } in loaded.shadow_plans().into_iter().flatten() {
@@ -189,5 +205,27 @@ fn more_layers_than_a_tile_holds_are_all_blended_in_their_order() {
     for setting in ["render.transparency=sorted", "render.transparency=in-order", "render.antialiasing=msaa"] {
         let loaded = open("transparency", &[&objects, setting]);
         assert_eq!(exceptions(&loaded, &render(&loaded, size(150, 100))), (0, 0), "{setting}");
+    }
+}
+
+#[test]
+fn a_flat_mesh_is_lit_as_the_textbook_lights_each_of_its_pixels() {
+    let lit = [
+        "render.shading=phong",
+        "objects.0.rotate_degrees=[10,20,5]",
+        "lights=[{direction=[1,2,0.5]},{direction=[0,-1,0]},{direction=[-1,1,0],color=[0.3,0,0.2]}]",
+    ];
+    for setting in [
+        "render.specular=off",
+        "objects.0.material.specular=[1,1,1]",
+        "lights.0.position=[0,2,0]",
+        "objects.0.material.emission=[0,0.2,0]",
+    ] {
+        let loaded = open("floor", &[&lit[..], &[setting]].concat());
+        let normals = &loaded.world.draws[0].mesh.normals;
+        assert!(normals.iter().all(|normal| *normal == normals[0]));
+        let picture = render(&loaded, size(200, 150));
+        assert!(picture.pixels.iter().filter(|pixel| pixel[3] > 0).count() > 10_000);
+        assert_eq!(exceptions(&loaded, &picture).1, 0, "{setting}");
     }
 }

@@ -3,6 +3,7 @@
 //! Each step is a short loop over the whole strip. So a material pays only for the steps that it has, a loop's values
 //! fit the registers, and the processor works on several blocks at once.
 
+use super::constants::is_uniform;
 use super::lighting::{gloss, gloss_cosine, incoming, mirrored};
 use super::sampler::Levels;
 use super::varyings::{Alphas, Colors, STRIP_BLOCKS, Strip, Varyings, slot};
@@ -145,6 +146,8 @@ impl Fragments {
         let features = &v.state.features;
         if v.state.needs.normal {
             each!(at in v.columns() => self.normals, v.at(at).direction(slot::NORMAL));
+        } else if let Some(normal) = v.state.constants.normal {
+            each!(at in v.columns() => self.normals, Vec3s::splat(v.simd, normal));
         }
         if features.normal_map {
             let strength = v.state.draw.material.normal_strength;
@@ -174,7 +177,7 @@ impl Fragments {
         }
         for (index, light) in v.frame.lights.iter().enumerate() {
             let (direction, color) = (Vec3s::splat(v.simd, light.place.truncate()), light.color * diffuse);
-            let is_uniform = light.place.w == 0.0 && light.shadow.is_none();
+            let is_uniform = is_uniform(light);
             if !is_uniform {
                 for at in v.columns() {
                     let (to_light, share) = incoming(light, v.at(at).position(), v.load(&self.normals, at));

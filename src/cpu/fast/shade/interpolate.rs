@@ -5,9 +5,9 @@
 //! clip positions, with no division, so they hold for a triangle that was clipped or reaches behind the eye.
 
 use super::corners::{self, Corner};
-use super::varyings::{Needs, slot};
+use super::varyings::{Needs, STRIP_BLOCKS, Strip, slot};
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Floats, Portable, Stored, Vec3s, Words, splat};
+use crate::cpu::fast::lanes::{Floats, LANES, Portable, Stored, Vec3s, Words, splat};
 use crate::cpu::fast::project::SAMPLE_PX;
 use crate::cpu::fast::tile::FragmentId;
 use crate::scene::Mode;
@@ -163,6 +163,39 @@ impl Batch {
             for index in 0..6 {
                 write(slot::SLOPES + index, splat(x.simd, self.planes[index % 3][index / 3].0[lane]));
             }
+        }
+    }
+
+    /// The same for a whole strip of the first triangle, a slot at a time. `pixels` are used up.
+    #[inline(always)]
+    pub fn interpolate_first<S: Simd>(
+        &self,
+        simd: S,
+        pixels: &mut [[Stored<f32>; 2]],
+        needs: &Needs,
+        strip: &mut Strip,
+    ) {
+        for pixel in pixels.iter_mut() {
+            for (stored, anchor) in pixel.iter_mut().zip(&self.anchors) {
+                stored.store(stored.load(simd) - anchor.0[0]);
+            }
+        }
+        needs.for_each_slot(
+            #[inline(always)]
+            |slot| {
+                let [per_x, per_y, at_anchor] = self.planes[slot].each_ref().map(|of_all| of_all.0[0]);
+                for (values, [dx, dy]) in strip.0[slot].iter_mut().zip(pixels.iter()) {
+                    values.store(dx.load(simd).mul_add(per_x, dy.load(simd).mul_add(per_y, at_anchor)));
+                }
+            },
+        );
+    }
+
+    /// The first triangle's slopes, which hold for every strip of it.
+    #[inline(always)]
+    pub fn spread_first_slopes(&self, strip: &mut Strip) {
+        for index in 0..6 {
+            strip.0[slot::SLOPES + index] = [Stored([self.planes[index % 3][index / 3].0[0]; LANES]); STRIP_BLOCKS];
         }
     }
 }

@@ -8,7 +8,7 @@ use super::varyings::STRIP_BLOCKS;
 use crate::cpu::fast::frame::{DrawState, Frame};
 use crate::cpu::fast::lanes::{Ints, LANES, Words, block_offsets, set_bits};
 use crate::cpu::fast::tile::{BLOCK_PX, BLOCKS_PER_ROW, BLOCKS_PER_TILE, FragmentId, Tile};
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u16x16};
 
 /// The pixels of one block that show one draw.
 #[derive(Clone, Copy, Default)]
@@ -41,35 +41,63 @@ fn list<T: Copy + Default>() -> List<T> {
     Box::new([T::default(); MOST_ENTRIES])
 }
 
-/// Lists a tile's patches, by draw. Returns how many pixels they cover.
+/// What shows in a tile.
+#[derive(Default)]
+pub struct Patches {
+    /// By draw.
+    pub list: Vec<Patch>,
+    pub pixel_count: u64,
+    /// Where they are all of one triangle, as most of a floor's or a wall's are.
+    pub sole_id: Option<FragmentId>,
+}
+
 #[inline(always)]
-pub fn find_patches<S: Simd>(simd: S, frame: &Frame, tile: &Tile, patches: &mut Vec<Patch>) -> u64 {
+pub fn find_patches<S: Simd>(simd: S, frame: &Frame, tile: &Tile, found: &mut Patches) {
+    let patches = &mut found.list;
     patches.clear();
+    (found.pixel_count, found.sole_id) = (0, None);
     if tile.is_empty {
-        return 0;
+        return;
     }
     let ((columns, rows), mut covered) = (block_offsets(simd), 0);
+    // Less one, the id of no fragment is the greatest.
+    let (mut below_least_ids, mut most_ids) = (Words::splat(simd, u32::MAX), Words::splat(simd, 0));
     let has_part_blocks = (tile.rect.end.x | tile.rect.end.y) % BLOCK_PX != 0;
     for (row, blocks) in tile.ids.as_chunks::<BLOCKS_PER_ROW>().0.iter().enumerate() {
-        let (mut lanes, mut not_empty) = ([0; BLOCKS_PER_ROW], 0);
+        let mut lanes = [0; BLOCKS_PER_ROW];
         for (column, ids) in blocks.iter().enumerate() {
-            let mut is_covered = ids.load(simd).simd_ne(FragmentId::NONE.0);
+            let ids = ids.load(simd);
+            (below_least_ids, most_ids) = (below_least_ids.min(ids - 1), most_ids.max(ids));
+            let mut is_covered = ids.simd_ne(FragmentId::NONE.0);
             if has_part_blocks {
                 let room = tile.rect.end - tile.block_origin(row * BLOCKS_PER_ROW + column);
                 is_covered &= columns.simd_lt(room.x) & rows.simd_lt(room.y);
             }
             lanes[column] = is_covered.to_bitmask() as u16;
-            not_empty |= u16::from(lanes[column] != 0) << column;
         }
-        for column in set_bits(not_empty) {
-            patches.push(Patch { draw: 0, block: (row * BLOCKS_PER_ROW + column) as u16, lanes: lanes[column] });
+        let patch =
+            |column: usize| Patch { draw: 0, block: (row * BLOCKS_PER_ROW + column) as u16, lanes: lanes[column] };
+        if lanes == [u16::MAX; BLOCKS_PER_ROW] {
+            patches.extend((0..BLOCKS_PER_ROW).map(patch));
+            covered += (BLOCKS_PER_ROW * LANES) as u64;
+            continue;
+        }
+        for column in set_bits(u16x16::load_array(simd, lanes).simd_ne(0).to_bitmask() as u16) {
+            patches.push(patch(column));
             covered += u64::from(lanes[column].count_ones());
         }
     }
-    if frame.draws.len() > 1 {
-        split_by_draw(simd, frame, tile, patches);
+    if covered == 0 {
+        return;
     }
-    covered
+    let [least, most] = [below_least_ids.reduce_min() + 1, most_ids.reduce_max()].map(FragmentId);
+    (found.pixel_count, found.sole_id) = (covered, (least == most).then_some(most));
+    if frame.draws.len() > 1 {
+        match [least, most].map(|id| frame.world.locate(id.triangle_number()).draw as u32) {
+            [first, last] if first == last => patches.iter_mut().for_each(|patch| patch.draw = first),
+            _ => split_by_draw(simd, frame, tile, patches),
+        }
+    }
 }
 
 #[inline(always)]
@@ -121,11 +149,25 @@ fn slot_of(id: u32) -> usize {
 }
 
 impl VisibleSurfaces {
-    /// Finds the triangles of a draw's patches, and sets them up.
+    /// Finds the triangles of a draw's patches, and sets them up. A sole one has no runs, and is the first surface.
     #[inline(always)]
-    pub fn gather<S: Simd>(&mut self, simd: S, frame: &Frame, state: &DrawState, tile: &Tile, patches: &[Patch]) {
-        let run_count = self.find_runs(simd, tile, patches);
-        let count = self.number_surfaces(run_count);
+    pub fn gather<S: Simd>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        state: &DrawState,
+        tile: &Tile,
+        patches: &[Patch],
+        sole_id: Option<FragmentId>,
+    ) {
+        let count = if let Some(FragmentId(id)) = sole_id {
+            (self.ids[0], self.anchors[0]) =
+                (id, i32::from(patches[0].block << 4) | patches[0].lanes.trailing_zeros() as i32);
+            1
+        } else {
+            let run_count = self.find_runs(simd, tile, patches);
+            self.number_surfaces(run_count)
+        };
         self.ids[..count].iter().for_each(|&id| self.recent[slot_of(id)].0 = FragmentId::NONE.0);
 
         let whole = count.next_multiple_of(LANES);

@@ -3,8 +3,11 @@
 use super::taps::{Images, Taps, fraction};
 use super::varyings::{Alphas, Colors, STRIP_BLOCKS, Strip, Varyings};
 use crate::cpu::fast::lanes::{Floats, Ints, Portable, Stored, Vec3s, nearest_int, set_bits, splat};
+use crate::cpu::fast::pairs::{PairCache, Pairs};
+use crate::cpu::textbook::{DrawState, Frame};
 use crate::scene::{self, Filter, Texture, Wrap};
 use fearless_simd::prelude::*;
+use std::sync::Arc;
 
 /// What choosing a mip level needs to know of an image.
 #[derive(Clone, Copy)]
@@ -33,13 +36,14 @@ impl Levels {
 }
 
 #[inline(always)]
-fn level_images<S: Simd>(image: &Texture, level: Ints<S>) -> Images<S> {
-    let (simd, full) = (level.simd, image.levels[0]);
+fn level_images<S: Simd>(Source { image, pairs, .. }: Source, level: Ints<S>) -> Images<S> {
+    let (simd, full, are_paired) = (level.simd, image.levels[0], pairs.is_some());
+    let first_texels = pairs.map_or(&image.first_texels, |pairs| &pairs.first_texels);
     if let Some(only) = image.levels.get(level[0] as usize)
         && level.simd_eq(level[0]).all_true()
     {
         let size = [Ints::splat(simd, only.width as i32), Ints::splat(simd, only.height as i32)];
-        return Images { size, first_texel: Ints::splat(simd, only.first_texel as i32) };
+        return Images { size, first_texel: Ints::splat(simd, first_texels[level[0] as usize % 16]), are_paired };
     }
     let size = [
         (Ints::splat(simd, full.width as i32) >> level).max(1),
@@ -47,7 +51,7 @@ fn level_images<S: Simd>(image: &Texture, level: Ints<S>) -> Images<S> {
     ];
     // A table look-up in registers: lane i takes the four bytes of entry `level[i]`.
     let bytes = (level * 0x0404_0404 + 0x0302_0100).to_bytes();
-    Images { size, first_texel: Ints::load_array_ref(simd, &image.first_texels).swizzle_dyn(bytes) }
+    Images { size, first_texel: Ints::load_array_ref(simd, first_texels).swizzle_dyn(bytes), are_paired }
 }
 
 /// Brings a coordinate onto 0 to 1, or just beyond where the border shows.
@@ -80,7 +84,48 @@ impl Blending {
 }
 
 /// An image, and how it is read.
-type Source<'a> = (&'a Texture, scene::Sampler);
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    image: &'a Texture,
+    sampler: scene::Sampler,
+    pairs: Option<&'a Pairs>,
+}
+
+/// Those that a draw's shading reads.
+#[derive(Clone, Copy)]
+pub struct Maps<'a> {
+    pub color: Option<Source<'a>>,
+    pub shininess: Option<Source<'a>>,
+    pub normal: Option<Source<'a>>,
+    pub emission: Option<Source<'a>>,
+}
+
+impl<'a> Maps<'a> {
+    pub fn new(frame: &Frame, &DrawState { draw, features, .. }: &DrawState<'a>, pairs: &'a PairCache) -> Self {
+        let source = |is_used: bool, image: &'a Option<Arc<Texture>>| {
+            let image = image.as_deref().filter(|_| is_used)?;
+            let sampler = image.sampler(frame.render);
+            Some(Source {
+                image,
+                sampler,
+                pairs: pairs.of(&image.texels).filter(|_| !sampler.wrap.contains(&Wrap::Border)),
+            })
+        };
+        Self {
+            color: source(features.texture, &draw.material.texture),
+            shininess: source(features.shininess_map, &draw.material.shininess_map),
+            normal: source(features.normal_map, &draw.material.normal_map),
+            emission: source(features.emission_map, &draw.material.emission_map),
+        }
+    }
+}
+
+impl<'a> Source<'a> {
+    #[inline(always)]
+    fn texels(self) -> &'a [[u8; 4]] {
+        self.pairs.map_or(&self.image.texels, |pairs| &pairs.texels)
+    }
+}
 
 /// Samples in the making, for each block of a strip.
 #[derive(Default)]
@@ -100,7 +145,7 @@ impl Sampler {
     pub fn texture<S: Simd>(
         &mut self,
         simd: S,
-        source @ (image, sampler): Source,
+        source @ Source { image, sampler, .. }: Source,
         strip: &Strip,
         columns: u16,
         colors: &mut Colors,
@@ -136,7 +181,7 @@ impl Sampler {
     fn anisotropic<S: Simd>(
         &mut self,
         simd: S,
-        source @ (image, sampler): Source,
+        source @ Source { image, sampler, .. }: Source,
         strip: &Strip,
         columns: u16,
         colors: &mut Colors,
@@ -192,7 +237,7 @@ impl Sampler {
     fn read<S: Simd>(
         &mut self,
         simd: S,
-        source @ (image, sampler): Source,
+        source @ Source { image, sampler, .. }: Source,
         columns: u16,
         colors: &mut Colors,
         alphas: Option<&mut Alphas>,
@@ -202,14 +247,15 @@ impl Sampler {
             || self.aim(simd, source, columns),
         );
         let blending = Blending::new(image.is_srgb, sampler.wraps_plainly());
-        self.finish(simd, &image.texels, blending, [columns, two_level_columns], colors, alphas);
+        self.finish(simd, source.texels(), blending, [columns, two_level_columns], colors, alphas);
     }
 
     /// Returns the columns that need a second level.
     #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, (image, scene::Sampler { filter, wrap, .. }): Source, columns: u16) -> u16 {
+    fn aim<S: Simd>(&mut self, simd: S, source: Source, columns: u16) -> u16 {
+        let Source { image, sampler: scene::Sampler { filter, wrap, .. }, .. } = source;
         let is_nearest = matches!(filter, Filter::Nearest | Filter::NearestMipmap);
-        let full_size = level_images(image, Ints::splat(simd, 0));
+        let full_size = level_images(source, Ints::splat(simd, 0));
         let mut two_level_columns = 0;
         for column in set_bits(columns) {
             let Vec3s { x, y, z: exact_level } = Vec3s::load(simd, &self.uv_and_level[column]);
@@ -217,17 +263,17 @@ impl Sampler {
             if !exact_level.simd_gt(0.0).any_true() {
                 self.taps[column].aim(full_size, uv, wrap, is_nearest);
             } else if filter != Filter::Trilinear {
-                self.taps[column].aim(level_images(image, nearest_int(exact_level)), uv, wrap, is_nearest);
+                self.taps[column].aim(level_images(source, nearest_int(exact_level)), uv, wrap, is_nearest);
             } else {
                 let in_256ths: Ints<S> = (exact_level * 256.0).whole();
                 let (level, last_level) = (in_256ths >> 8, image.levels.len() as i32 - 1);
-                self.taps[column].aim(level_images(image, level), uv, wrap, false);
-                self.next_level_taps[column].aim(level_images(image, (level + 1).min(last_level)), uv, wrap, false);
+                self.taps[column].aim(level_images(source, level), uv, wrap, false);
+                self.next_level_taps[column].aim(level_images(source, (level + 1).min(last_level)), uv, wrap, false);
                 self.next_level_shares[column].store((in_256ths & 0xFF).cast_unsigned());
-                self.next_level_taps[column].prefetch(simd, &image.texels);
+                self.next_level_taps[column].prefetch(simd, source.texels());
                 two_level_columns |= 1 << column;
             }
-            self.taps[column].prefetch(simd, &image.texels);
+            self.taps[column].prefetch(simd, source.texels());
         }
         two_level_columns
     }

@@ -16,6 +16,8 @@ use fearless_simd::{i16x32, prelude::*, u16x32};
 pub struct Images<S: Simd> {
     pub size: [Ints<S>; 2],
     pub first_texel: Ints<S>,
+    /// The list is that of a [`Pairs`](crate::cpu::fast::pairs::Pairs), which has no black border.
+    pub are_paired: bool,
 }
 
 /// The four texels round each of sixteen samples.
@@ -24,13 +26,22 @@ pub struct Images<S: Simd> {
 pub struct Taps {
     /// Once fetched: the lower row's left and right texel, then the upper row's.
     texels: [[Stored<u32>; 2]; 2],
-    /// The left texel of each row.
+    /// The left texel of each row. A paired image needs only the lower one.
     indices: [Stored<u32>; 2],
     /// From a left texel to its right one: 1, except at an image's edge.
     to_right: Stored<u32>,
     /// How far the sample is from the lower left texel, across and up, in 256ths.
     shares: [Stored<u32>; 2],
-    are_adjacent: bool,
+    layout: Layout,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Layout {
+    /// Some of the texels lie across an edge of the image.
+    #[default]
+    Scattered,
+    TwoRows,
+    Paired,
 }
 
 /// Far enough below zero to leave any index that it is added to out of range. Such a texel is black.
@@ -52,6 +63,16 @@ fn texel_offset<S: Simd>(texel: Ints<S>, size: Ints<S>, stride: Option<Ints<S>>,
     }
 }
 
+/// Brings a place in 256ths of a texel to where a paired image has the colour that [`texel_offset`] would find.
+#[inline(always)]
+fn within_frame<S: Simd>(place: Ints<S>, size: Ints<S>, wrap: Wrap) -> Ints<S> {
+    match wrap {
+        // Only what was not a number is so far out.
+        Wrap::Repeat => place.simd_gt(size << 8).select(Ints::splat(place.simd, 0), place),
+        _ => place.max(0).min((size - 1) << 8),
+    }
+}
+
 impl Taps {
     /// `uv` is on 0 to 1, unless the border shows. A nearest sample is a bilinear one moved to its texel's centre.
     #[inline(always)]
@@ -67,13 +88,20 @@ impl Taps {
             } else {
                 (texels * 256.0).round_ties_even().whole() - 128
             };
+            if images.are_paired {
+                from_first_center[axis] = within_frame(from_first_center[axis], images.size[axis], wrap[axis]);
+            }
             self.shares[axis].store((from_first_center[axis] & 0xFF).cast_unsigned());
         }
         let (column, row) = (from_first_center[0] >> 8, from_first_center[1] >> 8);
-        self.are_adjacent = (column.cast_unsigned().simd_lt((width - 1).cast_unsigned())
-            & row.cast_unsigned().simd_lt((height - 1).cast_unsigned()))
-        .all_true();
-        if self.are_adjacent {
+        if images.are_paired {
+            self.layout = Layout::Paired;
+            return self.indices[0].store((images.first_texel + ((row * (width + 2) + column) << 1)).cast_unsigned());
+        }
+        let is_inside = column.cast_unsigned().simd_lt((width - 1).cast_unsigned())
+            & row.cast_unsigned().simd_lt((height - 1).cast_unsigned());
+        self.layout = if is_inside.all_true() { Layout::TwoRows } else { Layout::Scattered };
+        if self.layout == Layout::TwoRows {
             let lower = images.first_texel + row * width + column;
             self.indices[0].store(lower.cast_unsigned());
             self.indices[1].store((lower + width).cast_unsigned());
@@ -94,19 +122,28 @@ impl Taps {
         if texels.len() > CACHED_TEXELS {
             for lane in [0, 3, 5, 10, 12, 15] {
                 prefetch(simd, texels, self.indices[0].0[lane] as usize);
-                prefetch(simd, texels, self.indices[1].0[lane] as usize);
+                if self.layout != Layout::Paired {
+                    prefetch(simd, texels, self.indices[1].0[lane] as usize);
+                }
             }
         }
     }
 
     #[inline(always)]
     pub fn fetch<S: Simd>(&mut self, simd: S, texels: &[[u8; 4]]) {
-        if !self.are_adjacent {
-            return self.fetch_at_an_edge(texels);
-        }
-        for (row, indices) in self.texels.iter_mut().zip(&self.indices) {
-            let [left, right, ..] = four_words(texels, indices.load(simd));
-            *row = [Stored(left.to_array()), Stored(right.to_array())];
+        match self.layout {
+            Layout::Scattered => self.fetch_at_an_edge(texels),
+            Layout::TwoRows => {
+                for (row, indices) in self.texels.iter_mut().zip(&self.indices) {
+                    let [left, right, ..] = four_words(texels, indices.load(simd));
+                    *row = [Stored(left.to_array()), Stored(right.to_array())];
+                }
+            }
+            Layout::Paired => {
+                for (index, words) in four_words(texels, self.indices[0].load(simd)).into_iter().enumerate() {
+                    self.texels[index % 2][index / 2].store(words);
+                }
+            }
         }
     }
 

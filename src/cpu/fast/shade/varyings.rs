@@ -1,5 +1,6 @@
 //! The values that pass from a triangle's corners to its pixels.
 
+use super::constants::{Constants, is_uniform};
 use crate::cpu::fast::lanes::{Floats, Stored, Vec3s, block_offsets};
 use crate::cpu::textbook::{DrawState, Frame};
 use crate::scene::{Shading, Specular};
@@ -38,8 +39,8 @@ pub struct Needs {
 }
 
 impl Needs {
-    pub fn new(frame: &Frame, &DrawState { draw, features, .. }: &DrawState) -> Self {
-        let light_varies = frame.lights.iter().any(|light| light.place.w != 0.0 || light.shadow.is_some());
+    pub fn new(frame: &Frame, &DrawState { draw, features, .. }: &DrawState, constants: Constants) -> Self {
+        let light_varies = !frame.lights.iter().all(is_uniform);
         let lit_at_corners = matches!(features.shading, Shading::Gouraud | Shading::Flat);
         let uv = features.has_maps();
         Self {
@@ -47,7 +48,8 @@ impl Needs {
             position: features.shading == Shading::Phong && (features.specular != Specular::Off || light_varies)
                 || features.reflection
                 || features.snow,
-            normal: matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection,
+            normal: (matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection)
+                && constants.normal.is_none(),
             color: lit_at_corners || features.vertex_colors && features.shading != Shading::Normals,
             gloss: lit_at_corners && features.specular != Specular::Off,
             snow: lit_at_corners && features.snow,
@@ -56,6 +58,11 @@ impl Needs {
             slopes: draw.maps_in_use(features).any(|map| map.sampler(frame.render).filter.uses_mipmaps())
                 || features.mip_tint,
         }
+    }
+
+    /// The others come only with one of these.
+    pub fn any(&self) -> bool {
+        self.uv || self.position || self.normal || self.color || self.alpha
     }
 
     /// Visits the slots to interpolate. Spelled out like this, each visit is compiled for its own slot.
