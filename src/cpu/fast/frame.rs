@@ -2,12 +2,13 @@
 
 use super::lanes::Words;
 use super::pairs::PairCache;
-use super::project::Viewport;
+use super::project::{SAMPLE_PX, Viewport};
 use super::shade::{Constants, Maps, Needs};
 use super::tile::FragmentId;
 use crate::cpu::textbook::{self, DriverChoices, Stages};
 use crate::scene::{DrawingOrder, LoadedScene, Size, Visibility, Winding};
 use fearless_simd::prelude::*;
+use glam::Vec3;
 use std::ops::Deref;
 
 pub struct Frame<'a> {
@@ -17,6 +18,8 @@ pub struct Frame<'a> {
     pub order: DrawingOrder,
     /// RGBA, with red in the lowest byte.
     pub packed_background: u32,
+    /// The way back along a pixel's ray: its change per pixel in x and in y, and its value at the first pixel.
+    pub to_eye_plane: [Vec3; 3],
     pub draws: Vec<DrawState<'a>>,
     pub pairs: &'a PairCache,
 }
@@ -57,8 +60,11 @@ impl<'a> Frame<'a> {
 
     pub fn new(plain: textbook::Frame<'a>, pairs: &'a PairCache) -> Self {
         let (visibility, [red, green, blue]) = (plain.render.visibility, plain.background);
+        let (viewport, [right, up, forward]) = (Viewport::new(&plain), plain.sky_basis);
+        let (per_x, per_y) = (-right / viewport.half_size.x, -up / viewport.half_size.y);
         Self {
-            viewport: Viewport::new(&plain),
+            viewport,
+            to_eye_plane: [per_x, per_y, right + up - forward + (per_x + per_y) * SAMPLE_PX],
             tests_depth: visibility == Visibility::ZBuffer,
             order: DrawingOrder::new(plain.world, plain.render, &plain.camera),
             packed_background: u32::from_le_bytes([red, green, blue, 0]),

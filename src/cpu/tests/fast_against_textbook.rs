@@ -212,7 +212,7 @@ fn more_layers_than_a_tile_holds_are_all_blended_in_their_order() {
 fn a_flat_mesh_is_lit_as_the_textbook_lights_each_of_its_pixels() {
     let lit = [
         "render.shading=phong",
-        "objects.0.rotate_degrees=[10,20,5]",
+        "objects.0.rotate=[10,20,5]",
         "lights=[{direction=[1,2,0.5]},{direction=[0,-1,0]},{direction=[-1,1,0],color=[0.3,0,0.2]}]",
     ];
     for setting in [

@@ -8,7 +8,7 @@ use super::lighting::{gloss, gloss_cosine, incoming, mirrored};
 use super::sampler::Levels;
 use super::varyings::{Alphas, Colors, STRIP_BLOCKS, Strip, Varyings, slot};
 use crate::cpu::fast::frame::{DrawState, Frame};
-use crate::cpu::fast::lanes::{Floats, Portable, Vec3s, set_bits, splat};
+use crate::cpu::fast::lanes::{Floats, Portable, Stored, Vec3s, set_bits, splat};
 use crate::cpu::fast::output::Shades;
 use crate::cpu::textbook::FrameLight;
 use crate::scene::{AlphaMode, Material, Shading, Specular, color::MIP_TINTS};
@@ -33,6 +33,8 @@ pub struct Inputs<'a, S: Simd> {
     pub frame: &'a Frame<'a>,
     pub state: &'a DrawState<'a>,
     pub varyings: &'a Strip,
+    /// For each column: its pixels' x and y.
+    pub pixels: &'a [[Stored<f32>; 2]; STRIP_BLOCKS],
     pub texels: &'a Texels,
     pub block_count: usize,
 }
@@ -51,6 +53,13 @@ impl<'a, S: Simd> Inputs<'a, S> {
     #[inline(always)]
     fn load(&self, values: &Colors, column: usize) -> Vec3s<S> {
         Vec3s::load(self.simd, &values[column])
+    }
+
+    #[inline(always)]
+    fn back_along_ray(&self, column: usize) -> Vec3s<S> {
+        let ([x, y], [per_x, per_y, at_origin]) = (&self.pixels[column], self.frame.to_eye_plane);
+        let along_y = Vec3s::splat(self.simd, per_y).mul_add(y.load(self.simd), Vec3s::splat(self.simd, at_origin));
+        Vec3s::splat(self.simd, per_x).mul_add(x.load(self.simd), along_y).unit()
     }
 
     /// As [`Shades`] keeps it.
@@ -161,10 +170,13 @@ impl Fragments {
             }
             each!(at in v.columns() => self.normals, v.load(&self.normals, at).unit());
         }
-        if features.reflection || features.shading == Shading::Phong && features.specular != Specular::Off {
+        if v.state.needs.to_eye {
             match v.frame.fixed_to_eye {
                 Some(direction) => each!(at in v.columns() => self.to_eye, Vec3s::splat(v.simd, direction)),
-                None => each!(at in v.columns() => self.to_eye, v.at(at).direction_to(v.frame.camera.eye)),
+                None if v.state.needs.position => {
+                    each!(at in v.columns() => self.to_eye, v.at(at).direction_to(v.frame.camera.eye))
+                }
+                None => each!(at in v.columns() => self.to_eye, v.back_along_ray(at)),
             }
         }
     }

@@ -166,26 +166,17 @@ impl Batch {
         }
     }
 
-    /// The same for a whole strip of the first triangle, a slot at a time. `pixels` are used up.
+    /// The same for a whole strip of the first triangle, a slot at a time.
     #[inline(always)]
-    pub fn interpolate_first<S: Simd>(
-        &self,
-        simd: S,
-        pixels: &mut [[Stored<f32>; 2]],
-        needs: &Needs,
-        strip: &mut Strip,
-    ) {
-        for pixel in pixels.iter_mut() {
-            for (stored, anchor) in pixel.iter_mut().zip(&self.anchors) {
-                stored.store(stored.load(simd) - anchor.0[0]);
-            }
-        }
+    pub fn interpolate_first<S: Simd>(&self, simd: S, pixels: &[[Stored<f32>; 2]], needs: &Needs, strip: &mut Strip) {
+        let [anchor_x, anchor_y] = [self.anchors[0].0[0], self.anchors[1].0[0]];
         needs.for_each_slot(
             #[inline(always)]
             |slot| {
                 let [per_x, per_y, at_anchor] = self.planes[slot].each_ref().map(|of_all| of_all.0[0]);
-                for (values, [dx, dy]) in strip.0[slot].iter_mut().zip(pixels.iter()) {
-                    values.store(dx.load(simd).mul_add(per_x, dy.load(simd).mul_add(per_y, at_anchor)));
+                for (values, [x, y]) in strip.0[slot].iter_mut().zip(pixels) {
+                    let (dx, dy) = (x.load(simd) - anchor_x, y.load(simd) - anchor_y);
+                    values.store(dx.mul_add(per_x, dy.mul_add(per_y, at_anchor)));
                 }
             },
         );

@@ -121,6 +121,15 @@ impl<'a> Maps<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// Whether a sample's texels are at the same places in both, as they mostly are in one material's maps.
+    #[inline(always)]
+    pub fn has_taps_of(self, other: Self) -> bool {
+        self.sampler == other.sampler
+            && self.sampler.anisotropy == 1
+            && self.image.size() == other.image.size()
+            && self.pairs.is_some() == other.pairs.is_some()
+    }
+
     #[inline(always)]
     fn texels(self) -> &'a [[u8; 4]] {
         self.pairs.map_or(&self.image.texels, |pairs| &pairs.texels)
@@ -135,6 +144,7 @@ pub struct Sampler {
     /// Trilinear filtering blends in the next mip level, by these 256ths.
     next_level_taps: [Taps; STRIP_BLOCKS],
     next_level_shares: [Stored<u32>; STRIP_BLOCKS],
+    two_level_columns: u16,
     /// For anisotropic filtering: u, v, the step in each from piece to piece, and the number of pieces.
     pieces: [[Stored<f32>; 5]; STRIP_BLOCKS],
 }
@@ -242,12 +252,31 @@ impl Sampler {
         colors: &mut Colors,
         alphas: Option<&mut Alphas>,
     ) {
-        let two_level_columns = simd.vectorize(
+        self.two_level_columns = simd.vectorize(
             #[inline(always)]
             || self.aim(simd, source, columns),
         );
         let blending = Blending::new(image.is_srgb, sampler.wraps_plainly());
-        self.finish(simd, source.texels(), blending, [columns, two_level_columns], colors, alphas);
+        self.finish(simd, source.texels(), blending, [columns, self.two_level_columns], colors, alphas);
+    }
+
+    /// Samples another image with the taps of the last.
+    #[inline(always)]
+    pub fn texture_again<S: Simd>(
+        &mut self,
+        simd: S,
+        source: Source,
+        columns: u16,
+        colors: &mut Colors,
+        alphas: Option<&mut Alphas>,
+    ) {
+        for (columns, taps) in [(columns, &self.taps), (self.two_level_columns, &self.next_level_taps)] {
+            for column in set_bits(columns) {
+                taps[column].prefetch(simd, source.texels());
+            }
+        }
+        let blending = Blending::new(source.image.is_srgb, source.sampler.wraps_plainly());
+        self.finish(simd, source.texels(), blending, [columns, self.two_level_columns], colors, alphas);
     }
 
     /// Returns the columns that need a second level.

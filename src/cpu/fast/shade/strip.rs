@@ -110,7 +110,7 @@ impl StripShader {
             let [x, y] = pixel_positions(simd, tile, patch.block.into());
             *stored = [Stored(x.to_array()), Stored(y.to_array())];
         }
-        batch.interpolate_first(simd, &mut self.pixels[..patches.len()], &state.needs, &mut self.varyings);
+        batch.interpolate_first(simd, &self.pixels[..patches.len()], &state.needs, &mut self.varyings);
         if is_first && state.needs.slopes {
             batch.spread_first_slopes(&mut self.varyings);
         }
@@ -126,9 +126,13 @@ impl StripShader {
             (&state.maps.normal, &mut texels.normal_map, None),
             (&state.maps.emission, &mut texels.emission_map, None),
         ];
+        let mut aimed = None;
         for map in maps {
             if let (Some(source), colors, alphas) = map {
-                self.sampler.texture(simd, *source, &self.varyings, columns, colors, alphas);
+                match aimed.replace(*source).filter(|&last| source.has_taps_of(last)) {
+                    Some(_) => self.sampler.texture_again(simd, *source, columns, colors, alphas),
+                    None => self.sampler.texture(simd, *source, &self.varyings, columns, colors, alphas),
+                }
             }
         }
     }
@@ -137,8 +141,15 @@ impl StripShader {
     pub fn shade<S: Simd>(&mut self, simd: S, frame: &Frame, state: &DrawState, patches: &[Patch], out: &mut Shades) {
         let columns = u16::MAX >> (16 - patches.len());
         self.sample_maps(simd, state, columns);
-        let inputs =
-            Inputs { simd, frame, state, varyings: &self.varyings, texels: &self.texels, block_count: patches.len() };
+        let inputs = Inputs {
+            simd,
+            frame,
+            state,
+            varyings: &self.varyings,
+            pixels: &self.pixels,
+            texels: &self.texels,
+            block_count: patches.len(),
+        };
         if let Some(color) = state.constants.color {
             return write(
                 inputs,

@@ -3,7 +3,7 @@
 use super::constants::{Constants, is_uniform};
 use crate::cpu::fast::lanes::{Floats, Stored, Vec3s, block_offsets};
 use crate::cpu::textbook::{DrawState, Frame};
-use crate::scene::{Shading, Specular};
+use crate::scene::{Mode, Shading, Specular};
 use fearless_simd::prelude::*;
 
 /// Where each varying's first component is kept.
@@ -27,6 +27,8 @@ pub mod slot {
 /// The varyings that a draw's shading reads. The others are neither computed nor interpolated.
 #[derive(Clone, Copy)]
 pub struct Needs {
+    /// 1/w, without which the others give only directions.
+    pub w: bool,
     pub uv: bool,
     pub position: bool,
     pub normal: bool,
@@ -36,21 +38,27 @@ pub struct Needs {
     pub tangent: bool,
     pub alpha: bool,
     pub slopes: bool,
+    /// The way to the eye. Without a position it is found from the pixel's own ray, on which a triangle's fragment lies.
+    pub to_eye: bool,
 }
 
 impl Needs {
-    pub fn new(frame: &Frame, &DrawState { draw, features, .. }: &DrawState, constants: Constants) -> Self {
+    pub fn new(frame: &Frame, &DrawState { draw, features, mode, .. }: &DrawState, constants: Constants) -> Self {
         let light_varies = !frame.lights.iter().all(is_uniform);
         let lit_at_corners = matches!(features.shading, Shading::Gouraud | Shading::Flat);
         let uv = features.has_maps();
+        let to_eye = features.reflection || features.shading == Shading::Phong && features.specular != Specular::Off;
+        let position =
+            features.shading == Shading::Phong && light_varies || to_eye && mode != Mode::Solid || features.snow;
+        let color = lit_at_corners || features.vertex_colors && features.shading != Shading::Normals;
         Self {
+            w: uv || position || color || features.vertex_alphas,
             uv,
-            position: features.shading == Shading::Phong && (features.specular != Specular::Off || light_varies)
-                || features.reflection
-                || features.snow,
+            position,
+            to_eye,
             normal: (matches!(features.shading, Shading::Phong | Shading::Normals) || features.reflection)
                 && constants.normal.is_none(),
-            color: lit_at_corners || features.vertex_colors && features.shading != Shading::Normals,
+            color,
             gloss: lit_at_corners && features.specular != Specular::Off,
             snow: lit_at_corners && features.snow,
             tangent: features.normal_map,
@@ -62,7 +70,7 @@ impl Needs {
 
     /// The others come only with one of these.
     pub fn any(&self) -> bool {
-        self.uv || self.position || self.normal || self.color || self.alpha
+        self.w || self.normal || self.to_eye
     }
 
     /// Visits the slots to interpolate. Spelled out like this, each visit is compiled for its own slot.
@@ -75,7 +83,7 @@ impl Needs {
                 }
             };
         }
-        visit(slot::INV_W);
+        varying!(self.w, INV_W + [0]);
         varying!(self.uv, UV + [0, 1]);
         varying!(self.position, POSITION + [0, 1, 2]);
         varying!(self.normal, NORMAL + [0, 1, 2]);
