@@ -102,6 +102,7 @@ impl Panes<'_> {
         self.tools.inspector.begin_pass(
             ui.ctx(),
             size,
+            &self.document.scene.camera,
             self.view.now.inspect || self.view.now.shader && self.view.now.debug,
         );
         self.navigation.pointed_at = None;

@@ -114,10 +114,12 @@ impl Panes<'_> {
         let times =
             [(Pane::Cpu, "Close2GL", &self.renderers.cpu.times), (Pane::Gl, "OpenGL", &self.renderers.gl.times)];
         ui.add_space(10.0);
-        for (_, name, times) in times.into_iter().filter(|(own, ..)| *own == pane || pane == Pane::Wipe) {
+        // A wipe has both renderers' times. Where it is narrow, they stand as its pictures do, without their names.
+        let (width_pt, is_wipe) = (ui.available_width(), pane == Pane::Wipe);
+        for (_, name, times) in times.into_iter().filter(|(own, ..)| *own == pane || is_wipe) {
             if self.preferences.shows_statistics {
-                statistics::time(ui, times);
-                (pane == Pane::Wipe).then(|| ui.weak(format!("    {name}")));
+                statistics::time(ui, times, width_pt > if is_wipe { 500.0 } else { 215.0 });
+                is_wipe.then(|| ui.weak(if width_pt > 345.0 { format!("    {name}") } else { " ".into() }));
             }
         }
         let (name, detail) = self.title(pane);

@@ -8,9 +8,8 @@ use eframe::egui::{self, Ui};
 
 const PLOT_PT: f32 = 110.0;
 
-/// Such as `2.1 ms · 476 FPS`.
-pub fn time(ui: &mut Ui, times: &Times) {
-    let has_room = ui.available_width() > 215.0;
+/// Such as `2.1 ms · 476 FPS`, or without room the rate alone.
+pub fn time(ui: &mut Ui, times: &Times, has_room: bool) {
     let time = |ms: f32| {
         let rate = format!("{:.*} FPS", usize::from(ms > 100.0), 1e3 / ms.max(1e-3));
         if has_room { format!("{ms:.*} ms · {rate}", 1 + usize::from(ms < 1.0)) } else { rate }

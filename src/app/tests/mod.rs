@@ -231,6 +231,23 @@ fn a_hidden_picture_is_not_drawn_and_an_idle_window_asks_for_no_repaint() {
 }
 
 #[test]
+fn a_pin_stays_on_its_point_when_the_picture_changes_shape() {
+    let mut window = Window::open("barycentric");
+    window.click("Inspect");
+    let picture = window.picture_rect("Close2GL");
+    let spot = picture.center() + vec2(0.15 * picture.height(), 0.1 * picture.height());
+    window.drag(spot, spot);
+    let pinned = |window: &mut Window| {
+        let ([x, y], picture) = (window.app().tools.inspector.pixel.unwrap(), window.cpu_picture());
+        (picture.size.aspect(), glam::Vec3::from(picture.rgb(x, y).unwrap().map(f32::from)))
+    };
+    let before = pinned(&mut window);
+    window.click("OpenGL");
+    let after = pinned(&mut window);
+    assert!(after.0 > 1.2 * before.0 && after.1.distance(before.1) < 4.0, "{before:?} {after:?}");
+}
+
+#[test]
 fn the_inspector_pins_and_nudges_and_watch_steps() {
     let mut window = Window::open("barycentric");
     window.click("Inspect");

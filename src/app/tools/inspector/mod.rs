@@ -14,7 +14,7 @@ use crate::app::renderers::{FrameState, GlSide, Pair, Renderers};
 use crate::app::widgets;
 use crate::app::worker::{Derived, with_patience};
 use crate::cpu::{self, CpuRenderer, Inspection};
-use crate::scene::{LoadedScene, Size};
+use crate::scene::{Camera, LoadedScene, Size};
 use eframe::egui::{self, Key, Ui};
 
 /// A pixel in a crowd can lie under hundreds of triangles.
@@ -25,6 +25,8 @@ pub struct Inspector {
     pub pixel: Option<[u32; 2]>,
     /// The pixel as shares of the picture's size, so that it stays on its spot when the window is resized.
     spot: egui::Vec2,
+    /// Of the picture in which the user chose the spot.
+    spot_aspect: Option<f32>,
     is_pinned: bool,
     /// The light that is drawn; `None` is the one that gives the pixel most.
     light: Option<usize>,
@@ -45,6 +47,7 @@ impl Inspector {
         Self {
             pixel: None,
             spot: egui::vec2(0.5, 0.35),
+            spot_aspect: None,
             is_pinned: false,
             light: None,
             thumbnail: Default::default(),
@@ -57,11 +60,12 @@ impl Inspector {
         let size_px = egui::vec2(size.width as f32, size.height as f32);
         let px = px.floor().clamp(egui::Vec2::ZERO, size_px - egui::Vec2::splat(1.0));
         self.pixel = Some([px.x as u32, px.y as u32]);
-        self.spot = (px + egui::Vec2::splat(0.5)) / size_px;
+        (self.spot, self.spot_aspect) = ((px + egui::Vec2::splat(0.5)) / size_px, Some(size.aspect()));
     }
 
     pub fn start_at(&mut self, spot: glam::Vec2) {
         (self.spot, self.is_pinned, self.light) = (egui::vec2(spot.x, spot.y), true, None);
+        self.spot_aspect = None;
     }
 
     pub fn pin(&mut self, [x, y]: [u32; 2], size: Size) {
@@ -69,7 +73,7 @@ impl Inspector {
         self.is_pinned = true;
     }
 
-    pub fn begin_pass(&mut self, ctx: &egui::Context, size: Size, is_on: bool) {
+    pub fn begin_pass(&mut self, ctx: &egui::Context, size: Size, camera: &Camera, is_on: bool) {
         if !is_on {
             return self.pixel = None;
         }
@@ -82,9 +86,14 @@ impl Inspector {
         );
         self.is_pinned = (self.is_pinned || nudge != egui::Vec2::ZERO) && presses(Key::Escape) == 0.0;
         // Unless it is nudged it keeps its exact spot, which a coarse picture would otherwise wear away.
-        let spot = self.spot;
+        let chosen @ (spot, aspect) = (self.spot, self.spot_aspect);
+        // A wider picture shows more at its sides.
+        let narrowing = aspect.map_or(1.0, |then| camera.half_slopes(then).x / camera.half_slopes(size.aspect()).x);
+        let spot = if narrowing.is_finite() { egui::vec2(0.5 + (spot.x - 0.5) * narrowing, spot.y) } else { spot };
         self.move_to(spot * egui::vec2(size.width as f32, size.height as f32) + nudge, size);
-        self.spot = if nudge == egui::Vec2::ZERO { spot } else { self.spot };
+        if nudge == egui::Vec2::ZERO {
+            (self.spot, self.spot_aspect) = chosen;
+        }
     }
 
     pub fn handle(&mut self, response: &egui::Response, canvas: &Canvas) {
