@@ -243,6 +243,8 @@ fn a_pin_stays_on_its_point_when_the_picture_changes_shape() {
     };
     let before = pinned(&mut window);
     window.click("OpenGL");
+    window.0.set_size(vec2(1280.0, 720.0));
+    window.settle();
     let after = pinned(&mut window);
     assert!(after.0 > 1.2 * before.0 && after.1.distance(before.1) < 4.0, "{before:?} {after:?}");
 }
