@@ -1,6 +1,6 @@
 #!/bin/bash
 # Checks other systems from a Debian machine: scripts/platforms.sh [macos] [windows] [arm] [wayland] [linux]
-# With no argument it checks them all, which takes most of an hour the first time. Screenshots are left in the output.
+# With no argument it checks them all, which takes over an hour on two cores. Screenshots are left in the output.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
@@ -109,7 +109,7 @@ windows() {
 }
 
 arm() {
-    local target=aarch64-unknown-linux-gnu
+    local target=aarch64-unknown-linux-gnu found
     need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
     export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
     export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
@@ -119,8 +119,9 @@ arm() {
     local program=(qemu-aarch64 "$CARGO_TARGET_DIR/$target/debug/close2gl")
     for scene in ../shared/{conformance,conformance-effects,shaders}/*.toml; do
         [ -f "$scene" ] || continue
-        echo "$(basename "$scene"): $("${program[@]}" diagnose "$scene" "${scene%.toml}.png" --json 2>/dev/null | grep -E '"(verdict|differing_percent)"' | tr -d '\n')" |
-            tee /dev/stderr | grep -q matches || fail "$scene on ARM"
+        found=$("${program[@]}" diagnose "$scene" "${scene%.toml}.png" --json 2>/dev/null | grep -E '"(verdict|differing_percent)"' | tr -d '\n') || true
+        echo "$(basename "$scene"): $found"
+        [[ $found = *matches* ]] || fail "$scene on ARM"
     done
 }
 
