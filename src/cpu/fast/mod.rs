@@ -80,7 +80,7 @@ impl FastRenderer {
             self.shadow_map(loaded, view, spare.pop().unwrap_or_default(), abandon)
         });
 
-        let pairs = std::mem::take(&mut self.pairs).updated(&loaded.world);
+        let pairs = std::mem::take(&mut self.pairs).updated(&loaded.world, &loaded.scene.render);
         let (frame, (mut large, mut large_blanks)) =
             (Frame::new(plain, &pairs), std::mem::take(&mut self.supersampled));
         if frame.supersampling > 1 {

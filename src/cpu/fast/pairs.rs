@@ -2,7 +2,7 @@
 //!
 //! Each texel is followed by the one above it. A frame round the image repeats it, so no sample is at an edge.
 
-use crate::scene::{CubeMap, MipLevel, Texture, World};
+use crate::scene::{CubeMap, MipLevel, Render, Texture, World};
 use foldhash::HashMap;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
@@ -70,12 +70,9 @@ pub struct PairCache(HashMap<usize, (Image, Option<Pairs>)>);
 
 impl PairCache {
     /// An image is copied for its second frame, so a picture that is drawn only once does not wait for that.
-    pub fn updated(mut self, world: &World) -> Self {
-        let maps = world.draws.iter().flat_map(|draw| {
-            let material = &draw.material;
-            [&material.texture, &material.normal_map, &material.shininess_map, &material.emission_map]
-        });
-        let images = maps.flatten().cloned().map(Image::Flat).chain(world.environment.clone().map(Image::Cube));
+    pub fn updated(mut self, world: &World, render: &Render) -> Self {
+        let maps = world.draws.iter().flat_map(|draw| draw.maps_in_use(draw.features(render)));
+        let images = maps.cloned().map(Image::Flat).chain(world.environment.clone().map(Image::Cube));
         let (mut last_frame, mut room_bytes) = (std::mem::take(&mut self.0), MOST_BYTES);
         for image in images {
             let address = image.texels().as_ptr().addr();
@@ -115,10 +112,10 @@ mod tests {
         let copied =
             |cache: &PairCache| Vec::from_iter((0..13).filter(|&index| cache.of(&textures[index].texels).is_some()));
 
-        let first = PairCache::default().updated(&world);
+        let first = PairCache::default().updated(&world, &Render::default());
         assert_eq!(copied(&first), [0; 0]);
-        let second = first.updated(&world);
+        let second = first.updated(&world, &Render::default());
         assert_eq!(copied(&second), Vec::from_iter(1..=11));
-        assert!(second.updated(&World::default()).0.is_empty());
+        assert!(second.updated(&World::default(), &Render::default()).0.is_empty());
     }
 }

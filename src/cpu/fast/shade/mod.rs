@@ -34,7 +34,7 @@ use super::output::Shades;
 use super::tile::{BLOCKS_PER_TILE, Tile};
 use environment::Cube;
 use fearless_simd::{Level, dispatch, prelude::*};
-use runs::{Patches, Run, VisibleSurfaces};
+use runs::{Patches, VisibleSurfaces};
 use strip::StripShader;
 use varyings::STRIP_BLOCKS;
 
@@ -82,7 +82,7 @@ impl TileShader {
             }
             for (index, strip) in patches.chunks(STRIP_BLOCKS).enumerate() {
                 if varies && sole_id.is_some() {
-                    let batch = self.surfaces.surface(&Run::default()).0;
+                    let batch = self.surfaces.first_batch();
                     dispatch!(level, simd => self.strip.interpolate_sole(simd, state, tile, strip, batch, index == 0));
                 } else if varies {
                     let runs = self.surfaces.runs_of(index);

@@ -231,6 +231,12 @@ impl VisibleSurfaces {
         &self.runs[strip.checked_sub(1).map_or(0, |before| self.strip_ends[before])..self.strip_ends[strip]]
     }
 
+    /// A sole triangle is in its first lane.
+    #[inline(always)]
+    pub fn first_batch(&self) -> &Batch {
+        &self.batches[0]
+    }
+
     /// A run's batch, and its lane there.
     #[inline(always)]
     pub fn surface(&self, run: &Run) -> (&Batch, usize) {

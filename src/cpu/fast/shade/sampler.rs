@@ -131,6 +131,11 @@ impl<'a> Source<'a> {
     }
 
     #[inline(always)]
+    fn blending(self) -> Blending {
+        Blending::new(self.image.is_srgb, self.sampler.wraps_plainly())
+    }
+
+    #[inline(always)]
     fn texels(self) -> &'a [[u8; 4]] {
         self.pairs.map_or(&self.image.texels, |pairs| &pairs.texels)
     }
@@ -247,7 +252,7 @@ impl Sampler {
     fn read<S: Simd>(
         &mut self,
         simd: S,
-        source @ Source { image, sampler, .. }: Source,
+        source: Source,
         columns: u16,
         colors: &mut Colors,
         alphas: Option<&mut Alphas>,
@@ -256,8 +261,7 @@ impl Sampler {
             #[inline(always)]
             || self.aim(simd, source, columns),
         );
-        let blending = Blending::new(image.is_srgb, sampler.wraps_plainly());
-        self.finish(simd, source.texels(), blending, [columns, self.two_level_columns], colors, alphas);
+        self.finish(simd, source.texels(), source.blending(), [columns, self.two_level_columns], colors, alphas);
     }
 
     /// Samples another image with the taps of the last.
@@ -275,8 +279,7 @@ impl Sampler {
                 taps[column].prefetch(simd, source.texels());
             }
         }
-        let blending = Blending::new(source.image.is_srgb, source.sampler.wraps_plainly());
-        self.finish(simd, source.texels(), blending, [columns, self.two_level_columns], colors, alphas);
+        self.finish(simd, source.texels(), source.blending(), [columns, self.two_level_columns], colors, alphas);
     }
 
     /// Returns the columns that need a second level.
