@@ -1,5 +1,6 @@
 //! A graded series of scenes for a course to set, and the marking of what comes back.
 
+mod builder;
 pub mod grade;
 pub mod page;
 mod steps;
